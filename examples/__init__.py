@@ -1,0 +1,1 @@
+"""Example systems, which `pepperdb examples` copies out."""

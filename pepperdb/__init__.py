@@ -1,0 +1,1 @@
+"""Domain-level reaction enumeration in a SQLite library."""

@@ -1,0 +1,1 @@
+"""Structures, canonical form, moves and rates: pure functions, no I/O."""

@@ -1,0 +1,1 @@
+"""Shares, fates and condensed rates."""

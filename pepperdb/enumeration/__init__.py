@@ -1,0 +1,1 @@
+"""The frontier, fast neighbourhoods, SCCs, pairing and workers."""

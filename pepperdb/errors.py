@@ -1,0 +1,70 @@
+"""Every error that pepperdb raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class PepperdbError(Exception):
+    """The base of all errors. The command line prints the message and exits with `exit_status`."""
+
+    exit_status = 1
+
+
+class InputError(PepperdbError):
+    """A file, a name or an option is wrong. The library is unchanged."""
+
+    exit_status = 2
+
+
+class NotFoundError(InputError):
+    """No library, project, run or species answers to a name."""
+
+
+class LibraryError(PepperdbError):
+    """The library cannot be read or written."""
+
+
+class LibraryBusyError(LibraryError):
+    """Another process is writing to the library."""
+
+
+class LibraryDamagedError(LibraryError):
+    """The file is a library, but its content is broken."""
+
+
+class LibraryFormatError(LibraryError):
+    """The file is not a library, or is in the format of another release."""
+
+
+class DiskFullError(LibraryError):
+    """There is no room to write. Everything up to the last checkpoint is kept."""
+
+
+class OutputError(PepperdbError):
+    """A result could not be written to its file."""
+
+
+class WorkerError(PepperdbError):
+    """The worker processes or the cluster failed. Everything up to the last checkpoint is kept."""
+
+
+class CondensationError(PepperdbError):
+    """A share, probability or condensed rate cannot be computed to full precision."""
+
+
+class SimulationError(PepperdbError):
+    """A simulation failed, or would never finish."""
+
+
+class PolymerizationError(PepperdbError):
+    """A Peppercorn-style enumeration reached a count limit."""
+
+    exit_status = 3
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Return a sentence, with a leading space, that offers the closest choices, or ""."""
+    from difflib import get_close_matches
+
+    folded = {choice.lower(): choice for choice in choices}
+    close = [repr(folded[match]) for match in get_close_matches(word.lower(), folded, n=3)]
+    return f" Did you mean {' or '.join(close)}?" if close else ""

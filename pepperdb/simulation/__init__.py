@@ -1,0 +1,1 @@
+"""ODE, stochastic and just-in-time simulation."""

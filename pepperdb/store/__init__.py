@@ -1,0 +1,1 @@
+"""The schema, connections, reads and writes: all the SQL."""
