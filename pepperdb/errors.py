@@ -61,6 +61,10 @@ class PolymerizationError(PepperdbError):
     exit_status = 3
 
 
+class PepperdbWarning(UserWarning):
+    """Something that deserves a look, but does not stop the work."""
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """Return a sentence, with a leading space, that offers the closest choices, or ""."""
     from difflib import get_close_matches
