@@ -18,6 +18,14 @@ class InputError(PepperdbError):
 class NotFoundError(InputError):
     """No library, project, run or species answers to a name."""
 
+    @classmethod
+    def of_library(cls, name: str) -> "NotFoundError":
+        """Return the error for a library that is not there."""
+        return cls(
+            f"There is no library at {name}. "
+            "Make one with 'pepperdb enumerate FILE', or name another with --db."
+        )
+
 
 class LibraryError(PepperdbError):
     """The library cannot be read or written."""

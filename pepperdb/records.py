@@ -100,7 +100,8 @@ class Run:
 
     `expanded` counts the complexes whose moves were computed, and `reused` those that joined the
     project with their moves already known. `outcome` is a state, the reason for a pause, or
-    `unfinished` for a run that is still going or was killed.
+    `unfinished` for a run that is still going or was killed. `changes` says how the input differed
+    from the project's earlier one.
     """
 
     number: int
@@ -112,6 +113,7 @@ class Run:
     expanded: int
     reused: int
     seconds: float
+    changes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +124,8 @@ class Status:
     state: State
     model: Model
     max_complex_size: int
+    max_complex_count: int
+    max_reaction_count: int
     complexes: int
     reactions: int
     resting_sets: int

@@ -1,0 +1,164 @@
+"""The commands that build projects."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pepperdb.chemistry.model import Model
+from pepperdb.enumeration.options import Limits
+
+from .options import (
+    limit_options,
+    model_options,
+    open_library,
+    open_project,
+    project_option,
+    stacked,
+    writer_options,
+)
+from .running import Watch, report, worker_options
+
+_files = click.argument(
+    "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(readable=False)
+)
+_seesaw_conc = click.option(
+    "--seesaw-conc",
+    type=float,
+    default=1e-7,
+    metavar="MOLAR",
+    help="What 1× is in a seesaw circuit.  [default: 1e-7]",
+)
+_run_options = stacked(
+    limit_options,
+    worker_options,
+    writer_options,
+    click.option("--json", "as_json", is_flag=True, help="Print only the status, as JSON."),
+)
+
+
+@click.command("enumerate")
+@_files
+@click.option("-p", "--project", "project_name", metavar="NAME", help="Make one project of all.")
+@model_options
+@_seesaw_conc
+@_run_options
+def enumerate_(
+    files: tuple[str, ...],
+    project_name: str | None,
+    model: Model,
+    seesaw_conc: float,
+    limits: Limits,
+    watch: Watch,
+    as_json: bool,
+    db: str,
+    **writer: Any,
+) -> None:
+    """Enumerate each file as a project.
+
+    A project is named by its file's stem. If it exists, it is made to match the file and the flags
+    as they are now. All that the library knows is reused. A FILE of - is stdin.
+
+    \b
+    Example:
+      pepperdb enumerate catalyst.pil --rates badelt2020
+    """
+    with open_library(db, create=True, **writer) as library:
+        with watch.execution() as execution:
+            options: dict[str, Any] = {"model": model, "limits": limits, "execution": execution}
+            options["seesaw_conc"] = seesaw_conc
+            if project_name is None:
+                projects = library.enumerate_each(*files, **options)
+            else:
+                projects = [library.enumerate(*files, name=project_name, **options)]
+        report(projects, db, watch, as_json)
+
+
+@click.command()
+@_files
+@project_option
+@_seesaw_conc
+@_run_options
+def add(
+    files: tuple[str, ...],
+    project_name: str | None,
+    seesaw_conc: float,
+    limits: Limits,
+    watch: Watch,
+    as_json: bool,
+    db: str,
+    **writer: Any,
+) -> None:
+    """Add complexes to a project, and enumerate what is new.
+
+    A file may use the project's domains without declaring them.
+
+    \b
+    Example:
+      echo 'Sink = d4( + t5* )' | pepperdb add -p catalyst -
+    """
+    with open_project(db, project_name, **writer) as project:
+        with watch.execution() as execution:
+            project.add(*files, limits=limits, execution=execution, seesaw_conc=seesaw_conc)
+        report([project], db, watch, as_json)
+
+
+@click.command()
+@project_option
+@_run_options
+def resume(
+    project_name: str | None, limits: Limits, watch: Watch, as_json: bool, db: str, **writer: Any
+) -> None:
+    """Go on with a paused or size-limited project.
+
+    The project keeps its size limit, and any count limit above the default.
+
+    \b
+    Example:
+      pepperdb resume -p chain_reaction --max-complex-size 14
+    """
+    with open_project(db, project_name, **writer) as project:
+        with watch.execution() as execution:
+            project.resume(limits=limits, execution=execution)
+        report([project], db, watch, as_json)
+
+
+@click.command()
+@click.argument("others", metavar="OTHER.db...", nargs=-1, required=True, type=click.Path())
+@writer_options
+def merge(others: tuple[str, ...], db: str, **writer: Any) -> None:
+    """Bring in the facts and projects of other libraries.
+
+    The others are only read. A different project of the same name is renamed, never overwritten.
+
+    \b
+    Example:
+      pepperdb merge --db lab.db laptop.db cluster.db
+    """
+    with open_library(db, create=True, **writer) as library:
+        for merged in library.merge(*others):
+            renamed = f" as {merged.name}" if merged.name != merged.original else ""
+            click.echo(f"{merged.source}: {merged.original} {merged.outcome}{renamed}")
+
+
+@click.command()
+@click.argument("folder", default="examples", type=click.Path(path_type=Path))
+def examples(folder: Path) -> None:
+    """Copy the example systems into a folder.
+
+    FOLDER is examples unless given. A file that is already there is kept.
+
+    \b
+    Example:
+      pepperdb examples && pepperdb enumerate examples/catalyst.pil
+    """
+    from importlib.resources import files
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for example in sorted(files("pepperdb.examples").iterdir(), key=lambda each: each.name):
+        if example.name.endswith(".pil"):
+            target = folder / example.name
+            kept = target.exists()
+            if not kept:
+                target.write_bytes(example.read_bytes())
+            click.echo(f"{target}{' (already there, and kept)' if kept else ''}")

@@ -1,0 +1,152 @@
+"""What surrounds a run on the command line: signals, progress, the summary and the exit status."""
+
+from __future__ import annotations
+
+import functools
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pepperdb.enumeration.options import Execution
+
+from .main import INTERRUPTED
+from .options import Command, stacked
+from .output import Progress, counted, notice
+from .tables import Listing, print_json
+
+if TYPE_CHECKING:
+    from pepperdb.project import Project
+    from pepperdb.records import Status
+
+PAUSED = 3
+_ROWS_ON_A_TERMINAL = 100
+_REASONS = {
+    "interrupted": "it was interrupted",
+    "time-limit": "it reached --time-limit",
+    "max-complex-count": "it reached --max-complex-count",
+    "max-reaction-count": "it reached --max-reaction-count",
+}
+
+
+class Watch:
+    """The workers that the user asked for, and whether a signal has asked for a pause."""
+
+    def __init__(self, jobs: int, scheduler: str | None) -> None:
+        self.jobs = jobs
+        self.scheduler = scheduler
+        self.interrupted = False
+
+    @contextmanager
+    def execution(self) -> Iterator[Execution]:
+        """Show progress, and turn Ctrl-C and SIGTERM into a clean pause."""
+        running = False
+
+        def on_signal(*_: object) -> None:
+            # Before the engine runs there is nothing to save, and a second signal insists.
+            if self.interrupted or not running:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        def stop() -> bool:
+            nonlocal running
+            running = True
+            return self.interrupted
+
+        with ExitStack() as stack:
+            bar = stack.enter_context(Progress())
+
+            def progress(name: str, complexes: int, resting_sets: int, paired: int) -> None:
+                text = f"{name}: {complexes:,} complexes, {paired:,}/{resting_sets:,} sets paired"
+                bar.update(paired / max(resting_sets, 1), text)
+
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    stack.callback(signal.signal, number, signal.signal(number, on_signal))
+            yield Execution(jobs=self.jobs, scheduler=self.scheduler, stop=stop, progress=progress)
+
+
+def worker_options(command: Command) -> Command:
+    """Add --jobs and --scheduler, which the command gets as `watch`."""
+
+    @functools.wraps(command)
+    def with_watch(jobs: int, scheduler: str | None, **others: Any) -> Any:
+        return command(watch=Watch(jobs, scheduler), **others)
+
+    return stacked(
+        click.option("-j", "--jobs", default=1, metavar="N", help="Use N worker processes."),
+        click.option("--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."),
+    )(with_watch)
+
+
+def status_record(status: Status) -> dict[str, Any]:
+    """Return a status as it is given in JSON."""
+    return asdict(status) | {"model": status.model.name, "model_options": status.model.options()}
+
+
+def print_status(status: Status) -> None:
+    """Print how far a project is."""
+    limit = f" at {status.max_complex_size} strands" if status.state == "size-limited" else ""
+    click.echo(f"{status.project}: {status.state}{limit}, model {status.model}")
+    click.echo(
+        f"  {counted(status.complexes, 'complex')}, {counted(status.reactions, 'reaction')}, "
+        f"{counted(status.resting_sets, 'resting set')}, "
+        f"{counted(status.condensed_reactions, 'condensed reaction')}"
+    )
+    if status.frontier:
+        click.echo(f"  {status.frontier:,} more complexes are reached, but not yet classified")
+    run = status.last_run
+    click.echo(f"  last run: {counted(run.expanded, 'complex')} expanded, {run.reused:,} reused")
+    for change in run.changes:
+        click.echo(f"  {change}")
+
+
+def report(projects: list[Project], db: str, watch: Watch, as_json: bool) -> None:
+    """Print the outcome of a run, and exit with the status that fits it."""
+    statuses = [project.status() for project in projects]
+    if as_json:
+        records = [status_record(status) for status in statuses]
+        print_json(records if len(records) > 1 else records[0])
+    for project, status in zip(projects, statuses, strict=True):
+        if not as_json:
+            if project is not projects[0]:
+                click.echo()
+            print_status(status)
+            if status.condensed_reactions and status.state != "paused":
+                click.echo()
+                listing = Listing(limit=_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None)
+                listing.show_reactions(project.condensed_reactions(), types=False)
+            sys.stdout.flush()
+        _advise(project, status, db)
+    if any(status.state == "paused" for status in statuses):
+        raise click.exceptions.Exit(INTERRUPTED if watch.interrupted else PAUSED)
+
+
+def _advise(project: Project, status: Status, db: str) -> None:
+    resume = ["pepperdb", "resume", "--db", db, "-p", status.project]
+    if status.state == "paused":
+        outcome = status.last_run.outcome
+        if outcome.startswith("max-"):
+            resume += [f"--{outcome}", str(2 * getattr(status, outcome.replace("-", "_")))]
+        notice(
+            f"{status.project} is paused: {_REASONS.get(outcome, 'its turn did not come')}. "
+            f"Everything is saved. Go on with:\n  {shlex.join(resume)}"
+        )
+        return
+    if status.state == "size-limited":
+        resume += ["--max-complex-size", str(status.max_complex_size + 2)]
+        notice(
+            f"Note: joins beyond --max-complex-size {status.max_complex_size} were deferred. "
+            f"Go further with:\n  {shlex.join(resume)}"
+        )
+    if not status.condensed_reactions and any(project.reactions(type="bind21")):
+        notice(
+            "Note: complexes bind, but always fall apart again, so there is no condensed reaction. "
+            "A different --release-cutoff, --k-fast, --k-slow or --model might change that."
+        )

@@ -1,0 +1,151 @@
+"""The part of a model's reaction graph that is in memory, filled from the store or computed."""
+
+from collections.abc import Callable
+from typing import Final
+
+from pepperdb.chemistry.graph import Edge, Node
+from pepperdb.chemistry.reactor import Step
+from pepperdb.chemistry.structure import form_hash
+from pepperdb.enumeration.workers import Workers
+from pepperdb.errors import LibraryDamagedError
+from pepperdb.store.facts import Facts
+
+_CAPACITY: Final = 60_000
+_LOAD_AT_ONCE: Final = 4000
+
+
+class Cache:
+    """Holds one node to a complex. `poll` is called whenever all facts so far are whole."""
+
+    def __init__(self, facts: Facts, workers: Workers, poll: Callable[[], None]) -> None:
+        self.facts = facts
+        self.workers = workers
+        self.alphabet = workers.reactor.alphabet
+        self.poll = poll
+        # How many complexes, and how many pairs, had their reactions computed.
+        self.expanded = 0
+        self.joined = 0
+        self._by_kernel: dict[str, Node] = {}
+        self._by_id: dict[int, Node] = {}
+
+    def full(self) -> bool:
+        """Tell whether it is time to `clear`."""
+        return len(self._by_id) > _CAPACITY
+
+    def clear(self) -> None:
+        """Forget every node. The caller must have flushed all that it holds about them."""
+        self.facts.flush()
+        for node in self._by_id.values():
+            node.edges = None  # Breaks the cycles, so that memory is freed at once.
+        self._by_kernel.clear()
+        self._by_id.clear()
+
+    def by_kernel(self, kernels: list[str]) -> list[Node]:
+        """Return the nodes of canonical kernel strings, storing those that are new."""
+        known = self._by_kernel
+        missing: dict[str, tuple[bytes, str]] = {}
+        for kernel in kernels:
+            if kernel not in known and kernel not in missing:
+                lengths = self.alphabet.spell_lengths(kernel)
+                missing[kernel] = (form_hash(kernel, lengths), lengths)
+        for node in self.facts.by_hash([key for key, _ in missing.values()]):
+            self._hold(node)
+        for kernel, (key, lengths) in missing.items():
+            if kernel not in known:
+                self._hold(self.facts.add_complex(key, kernel, lengths))
+        return [known[kernel] for kernel in kernels]
+
+    def by_id(self, ids: list[int]) -> list[Node]:
+        """Return the nodes of stored complexes."""
+        missing = {number for number in ids if number not in self._by_id}
+        if missing:
+            for node in self.facts.by_id(list(missing)):
+                self._hold(node)
+                missing.remove(node.id)
+        if missing:
+            raise self._damaged(f"complex {min(missing)} is missing")
+        return [self._by_id[number] for number in ids]
+
+    def expand(self, nodes: list[Node]) -> None:
+        """Give these distinct nodes their edges."""
+        stored = [[node] for node in nodes if node.edges is None and node.expanded]
+        for reactants, edges in zip(stored, self._load(stored), strict=True):
+            reactants[0].edges = edges
+        self._compute([[node] for node in nodes if node.edges is None])
+
+    def join(self, pairs: list[list[Node]]) -> list[list[Edge]]:
+        """Return the reactions of distinct pairs, each of which is sorted by kernel string."""
+        # Rows that wait in the buffer would be missed, and then be stored twice.
+        self.facts.flush()
+        found = self._load(pairs)
+        unknown = [at for at in range(len(pairs)) if not found[at]]
+        for at, edges in zip(unknown, self._compute([pairs[at] for at in unknown]), strict=True):
+            found[at] = edges
+        return found
+
+    def load_fates(self, nodes: list[Node]) -> None:
+        """Give those of these nodes that are classified their fates."""
+        lacking = [node for node in nodes if node.scc and node.fates is None]
+        for start in range(0, len(lacking), _LOAD_AT_ONCE):
+            some = lacking[start : start + _LOAD_AT_ONCE]
+            fates = self.facts.fates([node.id for node in some])
+            for node in some:
+                node.fates = fates.get(node.id)
+                if node.fates is None:
+                    raise self._damaged(f"complex {node.id} has no fates")
+            self.poll()
+
+    def _hold(self, node: Node) -> None:
+        self._by_kernel[node.kernel] = self._by_id[node.id] = node
+
+    def _damaged(self, fault: str) -> LibraryDamagedError:
+        name = self.facts.database.name
+        return LibraryDamagedError(f"{name} is damaged: {fault}. Run 'pepperdb check'.")
+
+    def _load(self, sides: list[list[Node]]) -> list[list[Edge]]:
+        found: list[list[Edge]] = []
+        for start in range(0, len(sides), _LOAD_AT_ONCE):
+            some = sides[start : start + _LOAD_AT_ONCE]
+            found += [[] for _ in some]
+            stored = self.facts.reactions(
+                [side[0].id for side in some],
+                [side[1].id if len(side) > 1 else None for side in some],
+            )
+            if stored:
+                self.by_id([number for reaction in stored for number in reaction.products])
+                index = {(side[0].id, side[-1].id): start + at for at, side in enumerate(some)}
+                for row in stored:
+                    at = index[row.reactants[0], row.reactants[-1]]
+                    products = [self._by_id[number] for number in row.products]
+                    found[at].append(
+                        Edge(row.id, row.type, sides[at], products, row.rate, row.fast)
+                    )
+            self.poll()
+        return found
+
+    def _compute(self, sides: list[list[Node]]) -> list[list[Edge]]:
+        found: list[list[Edge]] = []
+        tasks = [[node.kernel for node in side] for side in sides]
+        for results in self.workers.solve(tasks, self.poll):
+            self.by_kernel([kernel for steps in results for step in steps for kernel in step[1]])
+            for steps in results:
+                found.append(self._store(sides[len(found)], steps))
+            self.poll()
+        return found
+
+    def _store(self, reactants: list[Node], steps: list[Step]) -> list[Edge]:
+        edges = [
+            self.facts.add_reaction(
+                move, reactants, [self._by_kernel[kernel] for kernel in products], rate, fast
+            )
+            for move, products, rate, fast in steps
+        ]
+        if len(reactants) > 1:
+            self.joined += 1
+            return edges
+        node = reactants[0]
+        node.edges = edges
+        node.expanded = node.fresh = True
+        self.facts.add_expansion(node)
+        self.expanded += 1
+        return edges

@@ -1,0 +1,119 @@
+"""A library: one SQLite file of facts and projects."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from pepperdb import building
+from pepperdb.errors import InputError, NotFoundError, did_you_mean
+from pepperdb.project import Project
+from pepperdb.store import projects
+from pepperdb.store.database import Database
+
+if TYPE_CHECKING:
+    from pepperdb.chemistry.model import Model
+    from pepperdb.enumeration.options import Execution, Limits
+    from pepperdb.store.database import Journal
+
+
+class Library:
+    """The library at a path, or one in memory. Use it in a `with` block, and from one thread.
+
+    A missing file is made by the first `enumerate` or `merge`. `journal="rollback"` suits network
+    file systems, and the file remembers it. With `wait`, a write waits for any other writer
+    rather than raise `LibraryBusyError`.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        journal: Journal | None = None,
+        wait: bool = False,
+    ) -> None:
+        self._database = Database(None if path is None else Path(path), journal=journal, wait=wait)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the library, which leaves it as one file."""
+        self._database.close()
+
+    # Building
+
+    def enumerate(
+        self,
+        *paths: str | os.PathLike[str],
+        text: str | None = None,
+        name: str | None = None,
+        model: Model | None = None,
+        limits: Limits | None = None,
+        execution: Execution | None = None,
+        seesaw_conc: float = building.SEESAW_CONC,
+    ) -> Project:
+        """Make one project match files or text, and enumerate it.
+
+        It is named by the first file's stem unless given a name. A run that reaches a limit
+        returns too, with the project's state `paused`.
+        """
+        sources = building.sources_of(paths, text)
+        name = building.default_name(paths) if name is None else name
+        request = building.new_request(name, sources, model, limits, seesaw_conc)
+        return Project(
+            self._database, *building.enumerate_all(self._database, [request], execution)
+        )
+
+    def enumerate_each(
+        self,
+        *paths: str | os.PathLike[str],
+        model: Model | None = None,
+        limits: Limits | None = None,
+        execution: Execution | None = None,
+        seesaw_conc: float = building.SEESAW_CONC,
+    ) -> list[Project]:
+        """Enumerate each file as a project of its own. All are read before any is enumerated."""
+        requests = {}
+        for path, source in zip(paths, building.sources_of(paths, None), strict=True):
+            name = building.default_name([path])
+            if name in requests:
+                raise InputError(
+                    f"Two files would both make the project {name}. "
+                    "Enumerate them one at a time, each with its own -p NAME."
+                )
+            requests[name] = building.new_request(name, [source], model, limits, seesaw_conc)
+        ids = building.enumerate_all(self._database, list(requests.values()), execution)
+        return [Project(self._database, number) for number in ids]
+
+    # Projects
+
+    def projects(self) -> list[Project]:
+        """Return the projects, by name."""
+        rows = projects.all_projects(self._database) if self._database.exists() else []
+        return [Project(self._database, row.id) for row in rows]
+
+    def project(self, name: str | None = None) -> Project:
+        """Return the project of this name, or the only one."""
+        self._database.require()
+        rows = {row.name: row for row in projects.all_projects(self._database)}
+        if name is None and len(rows) == 1:
+            [name] = rows
+        if name in rows:
+            return Project(self._database, rows[name].id)
+        where = self._database.name
+        if not rows:
+            raise NotFoundError(
+                f"There are no projects in {where}. 'pepperdb enumerate' makes one."
+            )
+        choices = ", ".join(list(rows)[:20]) + (", ..." if len(rows) > 20 else ".")
+        if name is None:
+            raise InputError(
+                f"There are several projects in {where}. Choose one with -p: {choices}"
+            )
+        hint = did_you_mean(name, rows) or f" It has: {choices}"
+        raise NotFoundError(f"There is no project {name!r} in {where}.{hint}")

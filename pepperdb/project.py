@@ -1,0 +1,200 @@
+"""A project: a named set of initial complexes in a library, with a model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TextIO, TypeVar
+
+from pepperdb import building, files
+from pepperdb.errors import NotFoundError
+from pepperdb.queries import listings
+from pepperdb.queries.catalogue import Catalogue
+from pepperdb.store import projects
+
+if TYPE_CHECKING:
+    from pepperdb.chemistry.model import Model
+    from pepperdb.chemistry.system import System
+    from pepperdb.enumeration.explorer import Explorer
+    from pepperdb.enumeration.options import Execution, Limits
+    from pepperdb.records import Complex, Fate, Kind, Reaction, RestingSet, Run, Status
+    from pepperdb.store.database import Database
+
+_T = TypeVar("_T")
+
+
+class Project:
+    """A handle on a project, which `Library` gives out. It always shows the library as it is now.
+
+    A species is given by name, by a prefix of its hash, or by its kernel string in any rotation.
+    Any member stands for its resting set. Units are molar and seconds.
+    """
+
+    def __init__(self, database: Database, project_id: int) -> None:
+        self._database = database
+        self._id = project_id
+
+    def __repr__(self) -> str:
+        return f"<Project {self.name!r} of {self._database.name}>"
+
+    @property
+    def name(self) -> str:
+        """The project's name."""
+        return self._row().name
+
+    @property
+    def model(self) -> Model:
+        """The project's model."""
+        return projects.load_model(self._database, self._row().model_id)
+
+    # Building
+
+    def add(
+        self,
+        *paths: str | os.PathLike[str],
+        text: str | None = None,
+        limits: Limits | None = None,
+        execution: Execution | None = None,
+        seesaw_conc: float = building.SEESAW_CONC,
+    ) -> Status:
+        """Add the complexes of files or of text, and enumerate only what is new."""
+        sources = building.sources_of(paths, text)
+        building.extend(self._database, self._id, sources, limits, execution, seesaw_conc)
+        return self.status()
+
+    def resume(self, *, limits: Limits | None = None, execution: Execution | None = None) -> Status:
+        """Go on with a paused project, or with a size-limited one under a higher limit."""
+        building.extend(self._database, self._id, [], limits, execution)
+        return self.status()
+
+    # The project itself
+
+    def status(self) -> Status:
+        """Return how far the project is."""
+        with self._database.reading():
+            return projects.status(self._database, self._row())
+
+    def system(self) -> System:
+        """Return what the input declared."""
+        with self._database.reading():
+            return projects.load_system(self._database, self._row())
+
+    def log(self) -> list[Run]:
+        """Return every run, oldest first."""
+        return projects.runs(self._database, self._row().id)
+
+    def inputs(self, run: int) -> list[tuple[str, str]]:
+        """Return the name and text of each file that a run read."""
+        log = self.log()
+        if run not in [entry.number for entry in log]:
+            raise NotFoundError(f"Project {self.name} has runs 1 to {len(log)}, and no run {run}.")
+        return projects.load_inputs(self._database, self._id, run)
+
+    # Listings
+
+    def complex(self, species: str) -> Complex:
+        """Find a complex."""
+        with self._catalogue() as catalogue:
+            return catalogue.entry(catalogue.find(species)).complex
+
+    def resting_set(self, species: str) -> RestingSet:
+        """Find a resting set."""
+        with self._catalogue() as catalogue:
+            return catalogue.resting_sets([catalogue.find_set(species)])[0]
+
+    def complexes(
+        self,
+        *,
+        kind: Kind | None = None,
+        domain: str | None = None,
+        strand: str | None = None,
+        size: int | None = None,
+    ) -> Iterator[Complex]:
+        """Stream the named complexes by name, then the others by hash.
+
+        `strand` is a strand's name or its domains, and `size` a number of strands.
+        """
+        return self._stream(lambda c: listings.complexes(c, kind, domain, strand, size))
+
+    def resting_sets(
+        self,
+        *,
+        kind: Kind | None = None,
+        domain: str | None = None,
+        strand: str | None = None,
+        size: int | None = None,
+    ) -> Iterator[RestingSet]:
+        """Stream the resting sets that have a member that passes the filters of `complexes`."""
+        return self._stream(lambda c: listings.resting_sets(c, kind, domain, strand, size))
+
+    def reactions(
+        self,
+        *,
+        consumes: str | None = None,
+        produces: str | None = None,
+        type: str | None = None,
+        min_rate: float = 0.0,
+    ) -> Iterator[Reaction]:
+        """Stream the detailed reactions."""
+        return self._stream(lambda c: listings.reactions(c, consumes, produces, type, min_rate))
+
+    def condensed_reactions(
+        self, *, consumes: str | None = None, produces: str | None = None, min_rate: float = 0.0
+    ) -> Iterator[Reaction]:
+        """Stream the condensed reactions."""
+        return self._stream(lambda c: listings.condensed_reactions(c, consumes, produces, min_rate))
+
+    # Questions
+
+    def fates(self, species: str) -> list[Fate]:
+        """Return where a complex ends up by fast reactions, likeliest first."""
+        with self._catalogue() as catalogue:
+            return catalogue.fates(catalogue.find(species))
+
+    # Using the results
+
+    def export(
+        self,
+        target: str | os.PathLike[str] | TextIO,
+        format: str | None = None,
+        *,
+        condensed: bool = False,
+        detailed: bool = False,
+        concentration_unit: str = "nM",
+        time_unit: str = "s",
+        rates: bool = True,
+    ) -> None:
+        """Write the network to a path or a stream. The format defaults to the path's extension."""
+        from pepperdb.formats.writing import export
+
+        files.protect(self._database.path, target)
+        with self._database.reading():
+            export(
+                self,
+                target,
+                format,
+                condensed=condensed,
+                detailed=detailed,
+                concentration_unit=concentration_unit,
+                time_unit=time_unit,
+                rates=rates,
+            )
+
+    @contextmanager
+    def explorer(self, max_complex_size: int = 0) -> Iterator[Explorer]:
+        """Explore the project's chemistry on demand, saving facts but not changing its network."""
+        with building.exploring(self._database, self._id) as explorer:
+            yield explorer
+
+    def _row(self) -> projects.ProjectRow:
+        return projects.by_id(self._database, self._id)
+
+    @contextmanager
+    def _catalogue(self) -> Iterator[Catalogue]:
+        with self._database.reading():
+            yield Catalogue(self._database, self._id)
+
+    def _stream(self, query: Callable[[Catalogue], Iterator[_T]]) -> Iterator[_T]:
+        with self._catalogue() as catalogue:
+            yield from query(catalogue)

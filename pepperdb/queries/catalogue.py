@@ -1,0 +1,235 @@
+"""Turns a project's row ids into named records, and what users type into row ids."""
+
+import math
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from pepperdb.chemistry.structure import Alphabet
+from pepperdb.chemistry.system import Species, System
+from pepperdb.condensation.elimination import MAX_DENSE_STATES
+from pepperdb.errors import CondensationError, InputError, NotFoundError, did_you_mean
+from pepperdb.records import Complex, Fate, Member, Reaction, RestingSet
+from pepperdb.store import projects
+from pepperdb.store.database import Database
+from pepperdb.store.facts import StoredReaction, number_or_nan
+from pepperdb.store.network import StoredCondensed, StoredNetwork
+
+_NAME_DIGITS = 8
+_CANDIDATES = 10
+_CAPACITY = 50_000
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A complex, with its SCC and its share of that if it rests."""
+
+    complex: Complex
+    scc: int
+    share: float
+
+
+def known(value: float) -> float:
+    """Return a share, probability or rate, unless it could not be computed."""
+    if math.isnan(value):
+        raise CondensationError(
+            "Some condensed rates are not known. They depend on an SCC whose dense core has over "
+            f"{MAX_DENSE_STATES:,} complexes, or whose rates lie too far apart for floating point. "
+            "The detailed network is saved, and 'pepperdb export -d' writes it."
+        )
+    return value
+
+
+class Catalogue:
+    """One project as it is now. Use it inside `database.reading()`."""
+
+    def __init__(self, database: Database, project_id: int) -> None:
+        self.database = database
+        self.project = projects.by_id(database, project_id)
+        self.stored = StoredNetwork(database, self.project)
+        self.lengths = System(projects.load_domains(database, project_id)).lengths()
+        declared = projects.load_species(database, project_id)
+        self._ids = {species.name: number for number, species in declared}
+        pooled = System(species=tuple(species for _, species in declared)).complexes()
+        self.named: dict[int, Species] = {self._ids[s.name]: s for s in pooled.values()}
+        self._entries: dict[int, Entry] = {}
+
+    # From ids to records
+
+    def entries(self, ids: Iterable[int]) -> dict[int, Entry]:
+        """Return those of these complexes that are in the project."""
+        wanted = dict.fromkeys(ids)
+        if len(self._entries) > _CAPACITY:
+            self._entries.clear()
+        missing = [number for number in wanted if number not in self._entries]
+        rows = self.stored.complexes(missing) if missing else []
+        for number, key, kernel, scc, resting, share, rivals in rows:
+            digits = key.hex()
+            species = self.named.get(number)
+            if species is None:
+                name = self._generated_name(digits, rivals)
+                record = Complex(name, kernel, digits, bool(resting), lengths=self.lengths)
+            else:
+                record = Complex(
+                    species.name,
+                    kernel,
+                    digits,
+                    bool(resting),
+                    initial=species.initial,
+                    named=True,
+                    concentration=species.concentration,
+                    constant=species.constant,
+                    lengths=self.lengths,
+                )
+            self._entries[number] = Entry(record, scc, number_or_nan(share))
+        return {number: self._entries[number] for number in wanted if number in self._entries}
+
+    def entry(self, number: int) -> Entry:
+        """Return one of the project's complexes."""
+        return self.entries([number])[number]
+
+    def faces(self, sccs: Iterable[int]) -> dict[int, Complex]:
+        """Return the member whose name each resting set bears."""
+        ids = {scc: self._named_faces.get(scc, scc) for scc in sccs}
+        entries = self.entries(ids.values())
+        return {scc: entries[number].complex for scc, number in ids.items()}
+
+    def resting_sets(self, sccs: list[int]) -> list[RestingSet]:
+        """Return these resting sets, each with the member that names it first."""
+        members, hashes = self.stored.members(sccs), self.stored.set_hashes(sccs)
+        entries = self.entries(number for ids in members.values() for number in ids)
+        found = []
+        for scc, face in self.faces(sccs).items():
+            inside = [Member(entries[n].complex, entries[n].share) for n in members[scc]]
+            inside.sort(key=lambda m: (m.name != face.name, not m.complex.named, m.name))
+            found.append(RestingSet(face.name, hashes[scc].hex(), tuple(inside)))
+        return found
+
+    def reactions(self, rows: list[StoredReaction]) -> list[Reaction]:
+        """Name detailed reactions."""
+        entries = self.entries(number for row in rows for number in row.reactants + row.products)
+        species = {number: entry.complex for number, entry in entries.items()}
+        return [_reaction(row.type, row, species, row.fast) for row in rows]
+
+    def condensed(self, rows: list[StoredCondensed]) -> list[Reaction]:
+        """Name condensed reactions."""
+        species = self.faces(scc for row in rows for scc in row.reactants + row.products)
+        return [_reaction("condensed", row, species, False) for row in rows]
+
+    def fate_ids(self, ids: list[int]) -> dict[int, dict[tuple[int, ...], float]]:
+        """Return the fates of complexes, resting ones too, as sorted tuples of SCCs."""
+        entries = self.entries(ids)
+        fates = self.stored.fates([n for n, entry in entries.items() if not entry.complex.resting])
+        return {number: fates.get(number) or {(e.scc,): 1.0} for number, e in entries.items()}
+
+    def fates(self, number: int) -> list[Fate]:
+        """Return the fates of a complex, likeliest first."""
+        chances = self.fate_ids([number])[number]
+        faces = self.faces(scc for fate in chances for scc in fate)
+        fates = [
+            Fate(tuple(sorted(faces[scc].name for scc in fate)), known(chance))
+            for fate, chance in chances.items()
+        ]
+        return sorted(fates, key=lambda fate: (-fate.probability, fate.resting_sets))
+
+    def initial(self) -> list[int]:
+        """Return the initial complexes that are in the project."""
+        return list(self.stored.sccs([n for n, species in self.named.items() if species.initial]))
+
+    @cached_property
+    def _named_faces(self) -> dict[int, int]:
+        sccs = self.stored.sccs(list(self.named))
+        best_last = sorted(
+            sccs, key=lambda n: (not self.named[n].initial, self.named[n].name), reverse=True
+        )
+        return {sccs[number]: number for number in best_last}
+
+    def _generated_name(self, digits: str, rivals: str | None) -> str:
+        count = _NAME_DIGITS
+        for rival in rivals.split(",") if rivals else ():
+            count = max(count, len(os.path.commonprefix([digits, rival])) + 1)
+        name = "e" + digits[:count]
+        while name in self._ids:
+            name += digits[len(name) - 1 : len(name)] or "_"
+        return name
+
+    # From text to ids
+
+    def find(self, species: str) -> int:
+        """Return the complex that a name, a hash prefix or a kernel string stands for."""
+        text = str(species).strip()
+        number = self._ids.get(text)
+        if number is not None:
+            if not self.entries([number]):
+                raise self._absent(f"{text} is named in the input, but")
+            return number
+        if re.fullmatch(r"e[0-9a-f]{8,32}", text) and (number := self._by_prefix(text[1:], text)):
+            return number
+        is_hex = re.fullmatch(r"[0-9a-fA-F]{1,32}", text)
+        if text in self.lengths or re.search(r"[\s()+*^]", text):
+            from pepperdb.formats.kernel import read_kernel
+
+            try:
+                key = Alphabet(self.lengths).hash(read_kernel(text, self.lengths))
+            except InputError as error:
+                raise NotFoundError(str(error)) from error
+            if number := self._by_prefix(key.hex(), text):
+                return number
+            raise self._absent(f"The complex '{text}'")
+        if is_hex and (number := self._by_prefix(text.lower(), text)):
+            return number
+        hint = did_you_mean(text, self._ids) or " 'pepperdb complexes' lists them."
+        raise NotFoundError(f"Project {self.project.name} has no species {text!r}.{hint}")
+
+    def find_set(self, species: str) -> int:
+        """Return the resting set that any of its members stands for."""
+        number = self.find(species)
+        entry = self.entry(number)
+        if not entry.complex.resting:
+            fates = self.fates(number)
+            shown = "; ".join(
+                f"{' + '.join(fate.resting_sets)} ({fate.probability:.3g})"
+                for fate in fates[:_CANDIDATES]
+            )
+            raise InputError(
+                f"{entry.complex.name} is transient, and a resting set is needed. "
+                f"Its fates are: {shown}{'; ...' if len(fates) > _CANDIDATES else '.'}"
+            )
+        return entry.scc
+
+    def _by_prefix(self, digits: str, text: str) -> int | None:
+        ids = self.stored.with_hash_prefix(digits, _CANDIDATES + 1)
+        ids = ids or self.stored.with_hash_prefix(digits, _CANDIDATES + 1, of_sets=True)
+        if len(ids) > 1:
+            found = [entry.complex for entry in self.entries(ids[:_CANDIDATES]).values()]
+            lines = [f"  {c.hash[:16]}  {c.name}  {c.kernel}" for c in found]
+            lines += ["  ..."] * (len(ids) > _CANDIDATES)
+            raise InputError("\n".join([f"{text!r} is ambiguous. It could be:", *lines]))
+        return ids[0] if ids else None
+
+    def _absent(self, subject: str) -> NotFoundError:
+        so_far = {"complete": "", "size-limited": " within its size limit", "paused": " so far"}
+        return NotFoundError(
+            f"{subject} does not turn up in project {self.project.name}{so_far[self.project.state]}."
+        )
+
+
+def _reaction(
+    kind: str, row: StoredReaction | StoredCondensed, species: dict[int, Complex], fast: bool
+) -> Reaction:
+    reactants = sorted([species[number] for number in row.reactants], key=_name)
+    products = sorted([species[number] for number in row.products], key=_name)
+    return Reaction(
+        kind,
+        tuple([reactant.name for reactant in reactants]),
+        tuple([product.name for product in products]),
+        known(row.rate),
+        fast,
+        (*reactants, *products),
+    )
+
+
+def _name(record: Complex) -> str:
+    return record.name

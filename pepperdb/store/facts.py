@@ -1,0 +1,198 @@
+"""Reads and buffered writes of one model's facts."""
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any, Final
+
+from pepperdb.chemistry.graph import Edge, Node
+from pepperdb.store import schema
+from pepperdb.store.database import Database, Row
+
+# Upstream SQLite allows 32,766 parameters to a statement.
+_HASHES_PER_QUERY: Final = 4096
+
+_COMPLEXES: Final = """
+    SELECT c.id, c.kernel, e.complex_id IS NOT NULL, e.scc_id, s.resting, e.share,
+           p.complex_id IS NOT NULL
+    FROM complex c
+    LEFT JOIN expansion e ON e.model_id = {model:d} AND e.complex_id = c.id
+    LEFT JOIN scc s ON s.model_id = e.model_id AND s.id = e.scc_id
+    LEFT JOIN project_complex p ON p.project_id = {project:d} AND p.complex_id = c.id
+"""
+
+REACTION_COLUMNS: Final = """
+    r.id, r.type, r.reactant1, r.reactant2, r.product1, r.product2, r.further_products, r.rate, r.fast
+"""
+
+
+class StoredReaction:
+    """A row of `reaction`, as `REACTION_COLUMNS` selects it."""
+
+    def __init__(self, row: Row) -> None:
+        number, move, reactant1, reactant2, product1, product2, further, rate, fast = row
+        self.id: int = number
+        self.type: str = move
+        self.reactants: list[int] = [reactant1] if reactant2 is None else [reactant1, reactant2]
+        self.products: list[int] = [product1] if product2 is None else [product1, product2]
+        if further is not None:
+            self.products += json.loads(further)
+        self.rate: float = rate
+        self.fast = bool(fast)
+
+
+def number_or_nan(value: float | None) -> float:
+    """SQLite stores NaN, our mark for a value that could not be computed, as NULL."""
+    return math.nan if value is None else value
+
+
+def fate_key(text: str) -> tuple[int, ...]:
+    """Read the `resting_sets` column of `fate`."""
+    return tuple([int(number) for number in text[1:-1].split(",")])
+
+
+class Facts:
+    """Hands out ids at once, and holds new rows until `flush`. Reads see only flushed rows.
+
+    `project_id` is the project whose members are marked as admitted, or 0 for none.
+    """
+
+    def __init__(self, database: Database, model_id: int, project_id: int) -> None:
+        self.database = database
+        self.model_id = model_id
+        self._select = _COMPLEXES.format(model=model_id, project=project_id)
+        self._last_complex: int = database.value("SELECT max(id) FROM complex") or 0
+        self._last_reaction: int = database.value("SELECT max(id) FROM reaction") or 0
+        self._complexes: list[Any] = []
+        self._reactions: list[Any] = []
+        self._sccs: list[Any] = []
+        self._resting_sets: list[Any] = []
+        self._changed: dict[int, Node] = {}
+
+    def by_hash(self, hashes: list[bytes]) -> list[Node]:
+        """Return those of these complexes that the library has."""
+        nodes: list[Node] = []
+        for start in range(0, len(hashes), _HASHES_PER_QUERY):
+            some = hashes[start : start + _HASHES_PER_QUERY]
+            # Few distinct statements, so that SQLite's prepared ones are used again.
+            some += [some[-1]] * ((1 << (len(some) - 1).bit_length()) - len(some))
+            sql = f"{self._select} WHERE c.hash IN (?{',?' * (len(some) - 1)})"
+            nodes += _nodes(self.database.connection.exec_driver_sql(sql, tuple(some)).all())
+        return nodes
+
+    def by_id(self, ids: list[int]) -> list[Node]:
+        """Return these complexes."""
+        sql = f"{self._select} WHERE c.id IN (SELECT value FROM json_each(:ids))"
+        return _nodes(self.database.rows(sql, ids=ids))
+
+    def members(self, sccs: list[int]) -> Sequence[Row]:
+        """Return the SCC and id of each member of these SCCs."""
+        return self.database.rows(
+            """SELECT e.scc_id, e.complex_id FROM json_each(:sccs) j
+               CROSS JOIN expansion e ON e.model_id = :model AND e.scc_id = j.value""",
+            sccs=sccs,
+            model=self.model_id,
+        )
+
+    def reactions(self, ones: list[int], others: list[int | None]) -> list[StoredReaction]:
+        """Return the reactions of each pair, in their stored order. None is no second reactant."""
+        rows = self.database.rows(
+            f"""SELECT {REACTION_COLUMNS} FROM json_each(:pairs) j
+                CROSS JOIN reaction r INDEXED BY reaction_by_reactants
+                  ON r.reactant1 = j.value >> 32 AND r.reactant2 IS nullif(j.value & 0xFFFFFFFF, 0)
+                WHERE r.model_id = :model ORDER BY r.id""",
+            pairs=[one << 32 | (other or 0) for one, other in zip(ones, others, strict=True)],
+            model=self.model_id,
+        )
+        return [StoredReaction(row) for row in rows]
+
+    def fates(self, ids: list[int]) -> dict[int, dict[tuple[int, ...], float]]:
+        """Return the fates of these transient complexes."""
+        fates: dict[int, dict[tuple[int, ...], float]] = {}
+        for number, resting_sets, probability in self.database.rows(
+            """SELECT f.complex_id, f.resting_sets, f.probability FROM json_each(:ids) j
+               CROSS JOIN fate f ON f.model_id = :model AND f.complex_id = j.value""",
+            ids=ids,
+            model=self.model_id,
+        ):
+            fates.setdefault(number, {})[fate_key(resting_sets)] = number_or_nan(probability)
+        return fates
+
+    def add_complex(self, key: bytes, kernel: str, lengths: str) -> Node:
+        """Store a complex that the library does not have."""
+        self._last_complex += 1
+        self._complexes += [self._last_complex, key, kernel, lengths]
+        return Node(self._last_complex, kernel)
+
+    def add_reaction(
+        self, move: str, reactants: list[Node], products: list[Node], rate: float, fast: bool
+    ) -> Edge:
+        """Store a reaction. All those of the same reactants must come before the next `flush`."""
+        self._last_reaction += 1
+        self._reactions += [
+            self._last_reaction,
+            self.model_id,
+            move,
+            reactants[0].id,
+            reactants[1].id if len(reactants) > 1 else None,
+            products[0].id,
+            products[1].id if len(products) > 1 else None,
+            _spell_ids(tuple([node.id for node in products[2:]])) if len(products) > 2 else None,
+            rate,
+            1 if fast else 0,
+        ]
+        return Edge(self._last_reaction, move, reactants, products, rate, fast)
+
+    def add_expansion(self, node: Node) -> None:
+        """Store that a complex has all its unimolecular reactions."""
+        self._changed[node.id] = node
+
+    def add_scc(self, members: list[Node], resting_hash: bytes | None) -> None:
+        """Store an SCC whose members have their shares or fates."""
+        scc = members[0].scc
+        self._sccs += [self.model_id, scc, len(members), 0 if resting_hash is None else 1]
+        if resting_hash is not None:
+            self._resting_sets += [self.model_id, scc, resting_hash]
+        for member in members:
+            self._changed[member.id] = member
+
+    def flush(self) -> None:
+        """Write the waiting rows into the open transaction."""
+        expansions: list[Any] = []
+        fates: list[Any] = []
+        model = self.model_id
+        for node in self._changed.values():
+            expansions += [model, node.id, node.scc or None, node.share if node.resting else None]
+            if node.fates is not None and not node.resting:
+                for fate, probability in node.fates.items():
+                    fates += [model, node.id, _spell_ids(fate), probability]
+        self._changed.clear()
+        self.database.insert_values(schema.expansion, expansions, on_conflict="REPLACE")
+        for table, values in (
+            (schema.complex_, self._complexes),
+            (schema.reaction, self._reactions),
+            (schema.scc, self._sccs),
+            (schema.resting_set, self._resting_sets),
+            (schema.fate, fates),
+        ):
+            self.database.insert_values(table, values)
+            values.clear()
+
+
+def _spell_ids(ids: tuple[int, ...]) -> str:
+    return "[" + ",".join([str(number) for number in ids]) + "]"
+
+
+def _nodes(rows: Sequence[Row]) -> list[Node]:
+    nodes: list[Node] = []
+    for number, kernel, expanded, scc, resting, share, admitted in rows:
+        node = Node(number, kernel)
+        node.expanded = bool(expanded)
+        node.scc = scc or 0
+        node.admitted = bool(admitted)
+        if resting:
+            node.resting = True
+            node.share = number_or_nan(share)
+            node.fates = {(node.scc,): 1.0}
+        nodes.append(node)
+    return nodes
