@@ -113,6 +113,11 @@ class Explorer:
             found[at] += edges
         return found
 
+    def is_given(self, edge: Edge) -> bool:
+        """Tell whether a reaction is from the input. No size limit defers those."""
+        given = self.reactor.given.get(tuple([node.kernel for node in edge.reactants]), {})
+        return (edge.type, tuple([node.kernel for node in edge.products])) in given
+
     def _reach(self, nodes: list[Node], boundary: list[Node]) -> None:
         for node in nodes:
             if node.visit != self._visit:

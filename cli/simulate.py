@@ -1,0 +1,165 @@
+"""`pepperdb simulate`."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from pepperdb.chemistry.structure import strand_count
+from pepperdb.errors import InputError
+from pepperdb.files import protect, replacing
+
+from .options import library_option, open_project, project_option
+from .output import Progress, counted, notice, rates_notice
+
+if TYPE_CHECKING:
+    from pepperdb.simulation.course import TimeCourse
+
+_STOCHASTIC_FLAGS = ("volume", "seed", "max_events")
+
+
+@click.command(
+    epilog="""\b
+Example:
+  pepperdb simulate --time 2h --set Catalyst=1nM --plot course.png -o course.csv
+  pepperdb simulate --method ssa --volume 10fL --runs 20 --seed 1 --species Dye"""
+)
+@library_option
+@project_option
+@click.option("-t", "--time", default="1h", metavar="TIME", help="How long: 600, 90min, 2h.  [1h]")
+@click.option(
+    "--set", "settings", multiple=True, metavar="NAME=50nM", help="A concentration. Repeat at will."
+)
+@click.option(
+    "--method",
+    type=click.Choice(["ode", "ssa", "jit"]),
+    default="ode",
+    help="Differential equations, exact stochastic runs, or such runs that enumerate as they go.",
+)
+@click.option("-d", "--detailed", is_flag=True, help="Use the detailed network, not the condensed.")
+@click.option("--points", default=201, metavar="N", help="The number of rows.  [201]")
+@click.option("--log-from", metavar="TIME", help="Space the rows logarithmically from this time.")
+@click.option(
+    "-s", "--species", multiple=True, metavar="A,B", help="Write and plot only these species."
+)
+@click.option("--volume", default="1e-15", metavar="LITRES", help="For ssa and jit.  [1e-15]")
+@click.option("--seed", type=int, metavar="N", help="For ssa and jit: make the runs repeatable.")
+@click.option("--runs", default=1, metavar="N", help="For ssa and jit: give the mean and spread.")
+@click.option(
+    "--max-events",
+    default=100_000_000,
+    metavar="N",
+    help="For ssa and jit: refuse more events than this; 0 lifts the limit.  [100000000]",
+)
+@click.option(
+    "--max-complex-size", default=0, metavar="N", help="For jit: no joins beyond N strands."
+)
+@click.option("--rtol", type=float, metavar="X", help="For ode: the relative tolerance.  [1e-8]")
+@click.option("--atol", metavar="1e-9nM", help="For ode: the absolute tolerance.")
+@click.option("-o", "--output", metavar="FILE", help="Write the CSV here, not to stdout.")
+@click.option("--plot", metavar="FILE", help="Also draw the time course, as SVG, PNG or PDF.")
+@click.option("--structures", metavar="FILE", help="Also write each column's kernel string.")
+def simulate(
+    db: str,
+    project_name: str | None,
+    settings: tuple[str, ...],
+    species: tuple[str, ...],
+    output: str | None,
+    plot: str | None,
+    structures: str | None,
+    **options: Any,
+) -> None:
+    """Follow concentrations over time.
+
+    The result is CSV: a time column in seconds, and a column for each species in nM. Ctrl-C
+    keeps the output so far.
+    """
+    from pepperdb.simulation.course import SimulationInterrupted
+    from pepperdb.simulation.run import simulate as simulate_network
+
+    output = None if output == "-" else output
+    _check_targets(db, output, plot, structures)
+    _check_method(options["method"])
+    chosen = [name.strip() for names in species for name in names.split(",") if name.strip()]
+    interruption = None
+    with open_project(db, project_name) as project, Progress() as bar:
+        rates_notice(project.model)
+        try:
+            course = simulate_network(
+                project,
+                concentrations=_concentrations(settings),
+                species=chosen,
+                progress=lambda done: bar.update(done, "simulating"),
+                **options,
+            )
+        except SimulationInterrupted as error:
+            course, interruption = error.course, error
+    if course.seed is not None:
+        notice(_summary(course, whole=not chosen))
+    if structures:
+        with replacing(structures) as temporary:
+            lines = [f"{name} = {kernel}\n" for name, kernel in course.kernels.items()]
+            temporary.write_text("".join(lines), encoding="utf-8")
+    try:
+        if plot and len(course.times) > 1:
+            course.plot(plot, course.species if chosen else None)
+    finally:
+        _write(course, output)
+    if interruption:
+        raise interruption
+
+
+def _check_targets(db: str, output: str | None, plot: str | None, structures: str | None) -> None:
+    """Find a mistake in a file name before a long run, not after it."""
+    if plot:
+        from pepperdb.pictures.time_course import plot_format
+
+        plot_format(plot)
+    targets = [Path(target) for target in (output, plot, structures) if target]
+    for target in targets:
+        protect(Path(db), target)
+        if target.is_dir() or not target.parent.is_dir():
+            fault = "it is a folder" if target.is_dir() else "there is no such folder"
+            raise InputError(f"Cannot write {target}: {fault}.")
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise InputError("-o, --plot and --structures each need a file of their own.")
+
+
+def _check_method(method: str) -> None:
+    context = click.get_current_context()
+    for name in _STOCHASTIC_FLAGS if method == "ode" else ("rtol", "atol"):
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            notice(f"Note: --{name.replace('_', '-')} has no effect with --method {method}.")
+
+
+def _concentrations(settings: tuple[str, ...]) -> dict[str, float | str]:
+    concentrations: dict[str, float | str] = {}
+    for setting in (part for text in settings for part in text.split(",")):
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set takes NAME=50nM, not {setting!r}.")
+        if name in concentrations:
+            raise InputError(f"--set gives {name} two concentrations.")
+        concentrations[name] = value
+    return concentrations
+
+
+def _summary(course: TimeCourse, whole: bool) -> str:
+    text = f"{counted(course.events or 0, 'event')} in {counted(course.runs, 'run')}"
+    text += f", with --seed {course.seed}."
+    if course.method == "jit" and whole and course.kernels:
+        largest = max(map(strand_count, course.kernels.values()))
+        text += f" The largest complex shown has {counted(largest, 'strand')}."
+    return text
+
+
+def _write(course: TimeCourse, output: str | None) -> None:
+    if output is None:
+        course.write_csv(sys.stdout)
+        return
+    with replacing(output) as temporary, temporary.open("w", encoding="utf-8") as file:
+        course.write_csv(file)

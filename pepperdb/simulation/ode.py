@@ -1,0 +1,140 @@
+"""Mass action as differential equations, solved by SciPy's BDF with a sparse analytic Jacobian."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.integrate import BDF
+from scipy.sparse import csc_matrix, csr_matrix
+
+from pepperdb.errors import SimulationError
+from pepperdb.simulation.kinetics import Array, Kinetics, Report
+
+RTOL = 1e-8
+# The absolute tolerance, as a part of the smallest dose.
+_ATOL = 1e-12
+_NANOMOLAR = 1e-9
+
+
+class MassAction:
+    """The derivatives of the species that can change, which `active` lists."""
+
+    def __init__(self, kinetics: Kinetics) -> None:
+        steps = kinetics.live_steps()
+        self.active = sorted({s for step in steps for s in step.reactants + step.products})
+        place = {species: at for at, species in enumerate(self.active)}
+        size = len(place)
+        order = max([1, *(len(step.reactants) for step in steps)])
+        # Row `i` holds each reaction's i-th reactant, or else an extra species that is always 1.
+        self._factors = np.full((order, len(steps)), size)
+        entries: list[tuple[int, int, int]] = []
+        for number, step in enumerate(steps):
+            for slot, species in enumerate(step.reactants):
+                self._factors[slot, number] = place[species]
+                entries.append((place[species], number, -1))
+            entries += [(place[species], number, 1) for species in step.products]
+        rows, columns, changes = np.array(entries, dtype=np.intp).reshape(-1, 3).T
+        self._changes = csr_matrix((changes * 1.0, (rows, columns)), shape=(size, len(steps)))
+        self._rates = np.array([step.rate for step in steps])
+        self._amounts = np.ones(size + 1)
+
+    def fluxes(self, amounts: Array) -> Array:
+        """Return how fast each reaction runs, in molar per second."""
+        self._amounts[:-1] = amounts
+        fluxes: Array = self._rates * self._amounts[self._factors].prod(axis=0)
+        return fluxes
+
+    def derivative(self, _time: float, amounts: Array) -> Array:
+        """Return how fast each species changes."""
+        fluxes = self.fluxes(amounts)
+        # Fast reactions cancel almost exactly, and the rounding of their sum would drown the slow
+        # ones and lose strands. On a common coarse grid they add up with no rounding at all.
+        grid = 2.0**20 * np.abs(fluxes).max()
+        coarse = (fluxes + grid) - grid
+        change: Array = self._changes @ coarse + self._changes @ (fluxes - coarse)
+        return change
+
+    def jacobian(self, _time: float, amounts: Array) -> Any:
+        """Return the sparse matrix of the derivative's slopes."""
+        self._amounts[:-1] = amounts
+        factors = self._amounts[self._factors]
+        order, count = factors.shape
+        slopes = [self._rates * np.delete(factors, slot, 0).prod(axis=0) for slot in range(order)]
+        places = (np.tile(np.arange(count), order), self._factors.ravel())
+        by_reactant = csc_matrix((np.concatenate(slopes), places), (count, len(self._amounts)))
+        return csc_matrix(self._changes @ by_reactant[:, :-1])
+
+
+def integrate(
+    kinetics: Kinetics,
+    times: Array,
+    report: Report,
+    rtol: float | None = None,
+    atol: float | None = None,
+) -> Iterator[Array]:
+    """Yield the concentrations at each of the ascending times. The mixture is made at time 0."""
+    law = MassAction(kinetics)
+    row = kinetics.start()
+    done = int(np.searchsorted(times, 0.0, side="right")) if law.active else len(times)
+    for _ in range(done):
+        yield row.copy()
+    if done == len(times):
+        return
+    for solver in _advance(law, kinetics.start(), times[-1], rtol or RTOL, atol):
+        report(solver.t / times[-1])
+        while done < len(times) and times[done] <= solver.t:
+            row[law.active] = np.maximum(solver.dense_output()(times[done]), 0.0)
+            yield row.copy()
+            done += 1
+
+
+def turnover(kinetics: Kinetics, time: float) -> float:
+    """Return roughly how many moles of reactions happen in a litre, up to a time."""
+    law = MassAction(kinetics)
+    total = 0.0
+    if law.active:
+        for solver in _advance(law, kinetics.start(), time, 1e-4, None):
+            total += law.fluxes(solver.y).sum() * (solver.t - solver.t_old)
+    return total
+
+
+def _advance(
+    law: MassAction, start: Array, end: float, rtol: float, atol: float | None
+) -> Iterator[Any]:
+    """Yield the solver after each step that can be trusted."""
+    doses = start[start > 0]
+    atol = atol or _ATOL * (doses.min() if doses.size else _NANOMOLAR)
+    solver = None
+    while solver is None or solver.status == "running":
+        reached = solver.t if solver else 0.0
+        try:
+            with np.errstate(all="ignore"):
+                solver = solver or BDF(
+                    law.derivative,
+                    0.0,
+                    start[law.active],
+                    end,
+                    rtol=rtol,
+                    atol=atol,
+                    jac=law.jacobian,
+                )
+                solver.step()
+        except (RuntimeError, ValueError) as error:
+            raise _failure(reached, "its equations could not be solved") from error
+        highest = solver.y.max()
+        if solver.status == "failed":
+            raise _failure(reached, "its steps became too small")
+        if not math.isfinite(highest):
+            raise _failure(reached, "a concentration grew without bound")
+        if solver.y.min() < -100 * (atol + rtol * max(highest, 0.0)):
+            raise _failure(reached, "a concentration became negative")
+        yield solver
+
+
+def _failure(time: float, cause: str) -> SimulationError:
+    return SimulationError(
+        f"The ODE solver failed at {time:.4g} s: {cause}. Check the units of the concentrations "
+        "and rates. Then try a shorter time, another --rtol or --atol, or the condensed network, "
+        "which is far less stiff than the detailed one."
+    )
