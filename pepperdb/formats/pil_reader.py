@@ -30,6 +30,12 @@ def read_pil(source: Source, found: Declarations, mistakes: Mistakes) -> None:
     _Reader(source, found).read(mistakes)
 
 
+def reaction_type(written: str) -> str:
+    """Return the type of a given reaction, in the spelling of enumerated ones if it is one."""
+    usual = written.lower().replace("_", "-")
+    return usual if usual in ("bind11", "bind21", "open", "branch-3way", "branch-4way") else written
+
+
 class _Reader:
     def __init__(self, source: Source, found: Declarations) -> None:
         self._rest = statements(source)
@@ -194,8 +200,7 @@ class _Reader:
         if len(reactants) > 2:
             message = f"A reaction has one or two reactants, not {len(reactants)}."
             raise line.mistake(message, start=start)
-        if kind in ("branch_3way", "branch_4way"):
-            kind = kind.replace("_", "-")
+        kind = reaction_type(kind)
         rate = read_rate(
             line, opening + len(label) + 1 if equals else opening, closing, len(reactants)
         )

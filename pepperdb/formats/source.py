@@ -103,5 +103,5 @@ def _decode_line(line: bytes) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        # The Windows code pages agree on all that the syntax uses: dashes, blanks and the micro sign.
+        # The Western and Cyrillic code pages agree on dashes, blanks and the micro sign.
         return line.decode("cp1252", errors="replace")
