@@ -1,6 +1,5 @@
 """The commands that list what a library holds."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -8,11 +7,21 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from pepperdb.records import Complex, Kind, RestingSet
+from pepperdb.records import Kind
 
 from .options import library_option, open_library, open_project, project_option, stacked
 from .output import notice
-from .running import print_status, status_record
+from .running import print_status
+from .shapes import (
+    COMPLEX_KEYS,
+    CONDENSED_COLUMNS,
+    SET_COLUMNS,
+    complex_record,
+    member_rows,
+    set_record,
+    show_reactions,
+    status_record,
+)
 from .tables import Columns, Listing, Record, fields, listing_options, print_json
 
 if TYPE_CHECKING:
@@ -29,11 +38,6 @@ _STATUS_KEYS = (
     "resting_sets",
     "condensed_reactions",
 )
-COMPLEX_KEYS = ("name", "kernel", "hash", "size", "resting", "initial", "concentration", "constant")
-SET_COLUMNS: Columns = {
-    "set": lambda row: row["set"] if row["set"] == row["name"] else "",
-    **fields("name", "share", "kernel"),
-}
 
 _complex_filters = stacked(
     click.option("--kind", type=click.Choice(get_args(Kind)), help="Only complexes of this kind."),
@@ -63,25 +67,6 @@ def asking(db: str, project_name: str | None) -> Iterator["Project"]:
     with open_project(db, project_name) as project:
         note_if_partial(project)
         yield project
-
-
-def complex_record(record: Complex) -> dict[str, Any]:
-    """Return a complex as it is given in JSON."""
-    return {key: getattr(record, key) for key in COMPLEX_KEYS}
-
-
-def set_record(resting_set: RestingSet) -> dict[str, Any]:
-    """Return a resting set as it is given in JSON. A share that is not known is null."""
-    members = [
-        complex_record(m.complex) | {"share": None if math.isnan(m.share) else m.share}
-        for m in resting_set.members
-    ]
-    return {"name": resting_set.name, "hash": resting_set.hash, "members": members}
-
-
-def member_rows(resting_set: RestingSet) -> list[Record]:
-    """Return a row for each member of a resting set."""
-    return [{"set": resting_set.name} | member for member in set_record(resting_set)["members"]]
 
 
 @click.command()
@@ -218,6 +203,6 @@ def reactions(
         raise click.UsageError("Condensed reactions have no --type. Leave out one of the two.")
     with asking(db, project_name) as project:
         if condensed or kind == "condensed":
-            listing.show_reactions(project.condensed_reactions(**filters), types=False)
+            show_reactions(listing, project.condensed_reactions(**filters), CONDENSED_COLUMNS)
         else:
-            listing.show_reactions(project.reactions(type=kind, **filters))
+            show_reactions(listing, project.reactions(type=kind, **filters))

@@ -18,11 +18,12 @@ from .output import notice
 INTERRUPTED = 130
 
 # The commands, by section of the help page and by module.
-_SECTIONS = {
+_SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
     "Building": {"building": ("enumerate", "add", "resume", "merge", "examples")},
     "Asking": {
         "listings": ("projects", "status", "log", "complexes", "resting-sets", "reactions"),
-        "questions": ("show", "fates", "reach", "rate", "path", "crosstalk", "diff"),
+        "questions": ("show", "fates", "reach", "rate", "path"),
+        "comparing": ("crosstalk", "diff"),
     },
     "Using the results": {
         "export": ("export",),

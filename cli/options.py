@@ -14,7 +14,7 @@ import click
 import pepperdb
 from pepperdb.chemistry.model import MODEL_NAMES, Model
 from pepperdb.enumeration.options import Limits
-from pepperdb.errors import NotFoundError, PepperdbError
+from pepperdb.errors import InputError, NotFoundError, PepperdbError
 
 from .output import notice
 
@@ -68,6 +68,24 @@ writer_options: Decorator = stacked(
         help="Use rollback on a network file system. The library remembers it.",
     ),
 )
+
+
+set_option: Decorator = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=50nM", help="A concentration. Repeat at will."
+)
+
+
+def read_settings(settings: tuple[str, ...]) -> dict[str, float | str]:
+    """Return the concentration that --set gives each species."""
+    concentrations: dict[str, float | str] = {}
+    for setting in (part for text in settings for part in text.split(",")):
+        name, equals, amount = setting.rpartition("=")
+        if not (equals and name.strip()):
+            raise InputError(f"--set takes NAME=CONCENTRATION, as in A=50nM, not {setting!r}.")
+        if name.strip() in concentrations:
+            raise InputError(f"--set gives {name.strip()} two concentrations.")
+        concentrations[name.strip()] = amount
+    return concentrations
 
 
 @contextmanager

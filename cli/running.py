@@ -9,7 +9,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -19,6 +18,7 @@ from pepperdb.enumeration.options import Execution
 from .main import INTERRUPTED
 from .options import Command, stacked
 from .output import Progress, counted, notice
+from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
 from .tables import Listing, print_json
 
 if TYPE_CHECKING:
@@ -42,6 +42,10 @@ class Watch:
         self.jobs = jobs
         self.scheduler = scheduler
         self.interrupted = False
+
+    def paused(self) -> click.exceptions.Exit:
+        """Return the exit of a command whose run paused."""
+        return click.exceptions.Exit(INTERRUPTED if self.interrupted else PAUSED)
 
     @contextmanager
     def execution(self) -> Iterator[Execution]:
@@ -85,11 +89,6 @@ def worker_options(command: Command) -> Command:
     )(with_watch)
 
 
-def status_record(status: Status) -> dict[str, Any]:
-    """Return a status as it is given in JSON."""
-    return asdict(status) | {"model": status.model.name, "model_options": status.model.options()}
-
-
 def print_status(status: Status) -> None:
     """Print how far a project is."""
     limit = f" at {status.max_complex_size} strands" if status.state == "size-limited" else ""
@@ -121,11 +120,11 @@ def report(projects: list[Project], db: str, watch: Watch, as_json: bool) -> Non
             if status.condensed_reactions and status.state != "paused":
                 click.echo()
                 listing = Listing(limit=_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None)
-                listing.show_reactions(project.condensed_reactions(), types=False)
+                show_reactions(listing, project.condensed_reactions(), CONDENSED_COLUMNS)
             sys.stdout.flush()
         _advise(project, status, db)
     if any(status.state == "paused" for status in statuses):
-        raise click.exceptions.Exit(INTERRUPTED if watch.interrupted else PAUSED)
+        raise watch.paused()
 
 
 def _advise(project: Project, status: Status, db: str) -> None:

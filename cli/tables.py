@@ -13,7 +13,6 @@ from typing import Any, TypeVar
 import click
 
 from pepperdb.files import csv_cell
-from pepperdb.records import Reaction
 
 from .options import Command, stacked
 from .output import notice
@@ -55,10 +54,11 @@ class Listing:
         if self.limit is not None and next(rest, None) is not None:
             notice(f"Note: only the first {self.limit:,} are shown.")
 
-    def show_reactions(self, reactions: Iterable[Reaction], *, types: bool = True) -> None:
-        """Print reactions, with or without a column for their types."""
-        columns = {key: cell for key, cell in REACTION_COLUMNS.items() if types or key != "type"}
-        self.show(map(reaction_record, reactions), columns, REACTION_KEYS)
+    def section(self, title: str, columns: Columns, records: Sequence[Record]) -> None:
+        """Print one of several tables."""
+        click.echo(f"\n{title} ({len(records):,})")
+        if records:
+            table(columns, self.limited(records), "  ")
 
 
 def listing_options(command: Command) -> Command:
@@ -92,29 +92,6 @@ def _field(key: str, record: Record) -> object:
     return record[key]
 
 
-def equation(record: Record) -> str:
-    """Spell a reaction record."""
-    return f"{' + '.join(record['reactants'])} -> {' + '.join(record['products'])}"
-
-
-def with_unit(rate: float | None, unit: str) -> str:
-    """Spell a rate constant."""
-    return "-" if rate is None else f"{rate:.4g} {unit}"
-
-
-def reaction_record(reaction: Reaction) -> dict[str, Any]:
-    """Return a reaction as it is given in JSON."""
-    return {key: getattr(reaction, key) for key in REACTION_KEYS}
-
-
-REACTION_KEYS = ("type", "reactants", "products", "rate", "unit")
-REACTION_COLUMNS: Columns = {
-    **fields("type"),
-    "rate": lambda record: with_unit(record["rate"], record["unit"]),
-    "reaction": equation,
-}
-
-
 def print_json(value: object) -> None:
     """Print one JSON value."""
     click.echo(json.dumps(value, indent=2, allow_nan=False))
@@ -129,14 +106,15 @@ def table(columns: Columns, records: Iterable[Record], indent: str = "") -> None
         return
     widths = [max(len(row[at]) for row in sample) for at in range(len(columns) - 1)]
     margin = len(indent) + sum(widths) + 2 * len(widths)
-    room = max(shutil.get_terminal_size().columns - margin, _MIN_LAST_WIDTH)
+    width = shutil.get_terminal_size().columns
     for *cells, last in chain(sample, rows):
-        start = "".join([f"{cell:{width}}  " for cell, width in zip(cells, widths, strict=True)])
-        sys.stdout.write(f"{indent}{start}{wrapped(last, room, margin)}".rstrip() + "\n")
+        start = "".join([f"{cell:{room}}  " for cell, room in zip(cells, widths, strict=True)])
+        sys.stdout.write(f"{indent}{start}{wrapped(last, margin, width)}".rstrip() + "\n")
 
 
-def wrapped(text: str, room: int, margin: int) -> str:
-    """Break text between words to fit `room`, indenting further lines a little past `margin`."""
+def wrapped(text: str, margin: int, width: int = 0) -> str:
+    """Break text that starts at a margin between its words, indenting further lines a little."""
+    room = max((width or shutil.get_terminal_size().columns) - margin, _MIN_LAST_WIDTH)
     if len(text) <= room:
         return text
     import textwrap

@@ -1,23 +1,56 @@
 """Domain-level reaction enumeration in a SQLite library.
 
-Names are imported on first use, so that workers and `--help` do not pay for SQLAlchemy.
+Most names are imported on first use, so that workers and `--help` do not pay for SQLAlchemy.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from pepperdb import errors
 from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Execution, Limits
-from pepperdb.version import VERSION as __version__
+from pepperdb.errors import InputError, LibraryError, PepperdbError, PepperdbWarning
+from pepperdb.version import VERSION
 
 if TYPE_CHECKING:
     from pepperdb.library import Library
+    from pepperdb.pictures.drawing import draw
     from pepperdb.project import Project
+    from pepperdb.records import Complex, Reaction, RestingSet
 
-__all__ = ["Execution", "Library", "Limits", "Model", "Project", "__version__"]
+__version__ = VERSION
+__all__ = [
+    "Complex",
+    "Execution",
+    "InputError",
+    "Library",
+    "LibraryError",
+    "Limits",
+    "Model",
+    "PepperdbError",
+    "PepperdbWarning",
+    "Project",
+    "Reaction",
+    "RestingSet",
+    "draw",
+    "errors",
+]
 
+_HOMES = {
+    "Complex": "records",
+    "Library": "library",
+    "Project": "project",
+    "Reaction": "records",
+    "RestingSet": "records",
+    "draw": "pictures.drawing",
+}
 
-def __getattr__(name: str) -> object:
-    if name in ("Library", "Project"):
-        return getattr(import_module(f"pepperdb.{name.lower()}"), name)
-    raise AttributeError(f"module 'pepperdb' has no attribute {name!r}")
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pepperdb' has no attribute {name!r}")
+        return getattr(import_module(f"pepperdb.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

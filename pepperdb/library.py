@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from pepperdb import building
+from pepperdb.answers import Collected
+from pepperdb.enumeration.options import Execution, Limits
 from pepperdb.errors import InputError, NotFoundError, did_you_mean
 from pepperdb.project import Project
+from pepperdb.queries.catalogue import Catalogue
+from pepperdb.queries.reach import reach_everywhere
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 
 if TYPE_CHECKING:
+    from pepperdb.answers import Crosstalk, Difference, Merged, Source
     from pepperdb.chemistry.model import Model
-    from pepperdb.enumeration.options import Execution, Limits
     from pepperdb.store.database import Journal
+    from pepperdb.store.projects import ProjectRow
 
 
 class Library:
@@ -117,3 +123,98 @@ class Library:
             )
         hint = did_you_mean(name, rows) or f" It has: {choices}"
         raise NotFoundError(f"There is no project {name!r} in {where}.{hint}")
+
+    def rename(self, old: str, new: str) -> Project:
+        """Give a project another name."""
+        project = self.project(old)
+        with self._database.writing():
+            if projects.by_name(self._database, building.checked_name(new)):
+                raise InputError(f"There is already a project {new!r} in {self._database.name}.")
+            projects.save(self._database, replace(self._row(project), name=new))
+        return project
+
+    def remove(self, name: str) -> None:
+        """Delete a project and its log. Its facts stay until `gc`."""
+        project = self.project(name)
+        with self._database.writing():
+            projects.remove(self._database, self._row(project).id)
+
+    # Questions about several projects
+
+    def reach(
+        self, resting_set: str, *, project: str | None = None, fast: bool = False
+    ) -> list[Source]:
+        """Return the complexes that reach a resting set in any project, and in which.
+
+        The set is named as in `project`, or as in whichever projects know the name.
+        """
+        self._database.require()
+        with self._database.reading():
+            every = [self._catalogue(each) for each in self.projects()]
+            home = None if project is None else self._catalogue(project)
+            return reach_everywhere(every, resting_set, home, fast=fast)
+
+    def crosstalk(
+        self,
+        first: str | Project,
+        second: str | Project,
+        *,
+        limits: Limits | None = None,
+        execution: Execution | None = None,
+    ) -> Crosstalk:
+        """Enumerate two projects in one tube, and return only what is new, fastest first."""
+        from pepperdb.mixing import crosstalk
+
+        ids = [self._row(first).id, self._row(second).id]
+        return crosstalk(self._database, ids, limits or Limits(), execution or Execution())
+
+    def diff(self, first: str | Project, second: str | Project) -> Difference:
+        """Return what two projects do not share, and the rates that differ."""
+        from pepperdb.queries.compare import difference
+
+        self._database.require()
+        with self._database.reading():
+            return difference(self._catalogue(first), self._catalogue(second))
+
+    # Keeping
+
+    def merge(self, *paths: str | os.PathLike[str]) -> list[Merged]:
+        """Bring in the facts and projects of other libraries, which are only read."""
+        from pepperdb.merging import merge_all
+
+        return merge_all(self._database, paths)
+
+    def check(self, *, sample: int = 1000) -> list[str]:
+        """Return any faults, recomputing `sample` reactions of each kind, or with 0 all."""
+        from pepperdb.queries.check import faults
+
+        self._database.require()
+        return faults(self._database, sample)
+
+    def gc(self) -> Collected:
+        """Drop the facts that no project uses, and shrink the file."""
+        from pepperdb.store.garbage import collect
+
+        self._database.require()
+        return Collected(*collect(self._database))
+
+    def backup(self, path: str | os.PathLike[str]) -> None:
+        """Copy the library into one new file, even while another process writes to it."""
+        from pepperdb.store.upgrade import backup
+
+        if self._database.revision() is None:
+            self._database.require()
+        backup(self._database, Path(path))
+
+    def upgrade(self) -> Path | None:
+        """Migrate from an older format. Return the backup, or None if there was nothing to do."""
+        from pepperdb.store.upgrade import upgrade
+
+        return upgrade(self._database)
+
+    def _row(self, project: str | Project) -> ProjectRow:
+        name = project if isinstance(project, str) else project.name
+        return self.project(name)._row()
+
+    def _catalogue(self, project: str | Project) -> Catalogue:
+        return Catalogue(self._database, self._row(project).id)

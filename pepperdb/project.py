@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO, TypeVar
 
 from pepperdb import building, files
 from pepperdb.errors import NotFoundError
-from pepperdb.queries import listings
+from pepperdb.queries import listings, path, profile, rate, reach
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.store import projects
 
 if TYPE_CHECKING:
+    import networkx
+
+    from pepperdb.answers import Profile, Rate, Source
     from pepperdb.chemistry.model import Model
     from pepperdb.chemistry.system import System
     from pepperdb.enumeration.explorer import Explorer
@@ -152,7 +155,54 @@ class Project:
         with self._catalogue() as catalogue:
             return catalogue.fates(catalogue.find(species))
 
+    def show(self, species: str) -> Profile:
+        """Return a complex's SCC, fates and reactions, and the projects that hold it."""
+        with self._catalogue() as catalogue:
+            return profile.profile(catalogue, species)
+
+    def reach(self, resting_set: str, *, fast: bool = False) -> Iterator[Source]:
+        """Stream the complexes that reach a resting set, fewest slow reactions first.
+
+        With `fast`, only those that need none.
+        """
+        return self._stream(lambda c: reach.reach(c, c.find_set(resting_set), fast=fast))
+
+    def rate(
+        self, reaction: str | Reaction, *, concentrations: Mapping[str, float | str] | None = None
+    ) -> Rate:
+        """Return the condensed constant of "A + B -> C + D", or of all outcomes of "A + B".
+
+        `concentrations` override the input's. A warning says if they are too high to condense.
+        """
+        from pepperdb.simulation.quantities import molar
+
+        amounts = {name: molar(amount, name) for name, amount in (concentrations or {}).items()}
+        with self._catalogue() as catalogue:
+            return rate.rate(catalogue, str(reaction), amounts)
+
+    def pathway(self, reaction: str | Reaction) -> list[Reaction]:
+        """Return the most probable detailed moves behind a condensed reaction."""
+        with self._catalogue() as catalogue:
+            return rate.pathway(catalogue, str(reaction))
+
+    def path(self, target: str, *, without: str | Sequence[str] = ()) -> list[Reaction] | None:
+        """Return the fewest condensed reactions that make a target, or None if none do.
+
+        Each reactant is initial or made earlier. An initial species in `without` is left out of
+        the tube, and any other is never used.
+        """
+        with self._catalogue() as catalogue:
+            left_out = [without] if isinstance(without, str) else without
+            return path.path(catalogue, target, left_out)
+
     # Using the results
+
+    def to_networkx(self, *, condensed: bool = False) -> networkx.DiGraph:
+        """Return the network as a bipartite graph of species and reactions."""
+        from pepperdb.queries.graph import to_networkx
+
+        with self._database.reading():
+            return to_networkx(self, condensed=condensed)
 
     def export(
         self,
@@ -182,7 +232,7 @@ class Project:
             )
 
     @contextmanager
-    def explorer(self, max_complex_size: int = 0) -> Iterator[Explorer]:
+    def explorer(self) -> Iterator[Explorer]:
         """Explore the project's chemistry on demand, saving facts but not changing its network."""
         with building.exploring(self._database, self._id) as explorer:
             yield explorer

@@ -11,8 +11,20 @@ Kind = Literal["initial", "resting", "transient"]
 State = Literal["complete", "size-limited", "paused"]
 
 
+class _Pictured:
+    """Shows as a picture in Jupyter."""
+
+    __slots__ = ()
+
+    def _repr_svg_(self) -> str:
+        from pepperdb.pictures.drawing import svg
+
+        assert isinstance(self, Complex | RestingSet | Reaction)
+        return svg(self)
+
+
 @dataclass(frozen=True, slots=True)
-class Complex:
+class Complex(_Pictured):
     """A complex as one project knows it.
 
     `named` tells a name from the input from one made of the hash. `lengths` gives the length of
@@ -52,7 +64,7 @@ class Member:
 
 
 @dataclass(frozen=True, slots=True)
-class RestingSet:
+class RestingSet(_Pictured):
     """An SCC that no fast reaction leaves. It bears the name of its first member."""
 
     name: str
@@ -64,7 +76,7 @@ class RestingSet:
 
 
 @dataclass(frozen=True, slots=True)
-class Reaction:
+class Reaction(_Pictured):
     """A detailed reaction between complexes, or a `condensed` one between resting sets.
 
     Each side is sorted by name. `complexes` holds the complex behind each name, reactants first.

@@ -114,6 +114,11 @@ def form_hash(kernel: str, lengths: str) -> bytes:
     return blake2b((kernel + "\n" + lengths).encode(), digest_size=16).digest()
 
 
+def resting_set_hash(member_hashes: list[bytes]) -> bytes:
+    """Return the key of a resting set. Stored libraries depend on this."""
+    return blake2b(b"".join(sorted(member_hashes)), digest_size=16).digest()
+
+
 def strand_count(kernel: str) -> int:
     """Return the size of a complex."""
     return kernel.count("+") + 1

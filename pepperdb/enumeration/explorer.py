@@ -5,11 +5,10 @@ just-in-time simulation only what its trajectory meets.
 """
 
 from collections.abc import Callable
-from hashlib import blake2b
 
 from pepperdb.chemistry.graph import Edge, Node, edges_of
 from pepperdb.chemistry.reactor import complement
-from pepperdb.chemistry.structure import strand_count
+from pepperdb.chemistry.structure import resting_set_hash, strand_count
 from pepperdb.condensation.fates import shares, transient_fates
 from pepperdb.enumeration.cache import Cache
 from pepperdb.enumeration.components import classify_all
@@ -25,11 +24,6 @@ class RestingGroup:
         self.size = strand_count(members[0].kernel)
         self.members = members
         self.exposing = exposing
-
-
-def resting_set_hash(member_hashes: list[bytes]) -> bytes:
-    """Return the key of a resting set. Stored libraries depend on this."""
-    return blake2b(b"".join(sorted(member_hashes)), digest_size=16).digest()
 
 
 class Explorer:

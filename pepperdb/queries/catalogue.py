@@ -1,7 +1,6 @@
 """Turns a project's row ids into named records, and what users type into row ids."""
 
 import math
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,6 +19,10 @@ from pepperdb.store.network import StoredCondensed, StoredNetwork
 _NAME_DIGITS = 8
 _CANDIDATES = 10
 _CAPACITY = 50_000
+
+
+class AbsentError(NotFoundError):
+    """The species is well described, but it is not in the network."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,7 +152,8 @@ class Catalogue:
     def _generated_name(self, digits: str, rivals: str | None) -> str:
         count = _NAME_DIGITS
         for rival in rivals.split(",") if rivals else ():
-            count = max(count, len(os.path.commonprefix([digits, rival])) + 1)
+            while digits[:count] == rival[:count]:
+                count += 1
         name = "e" + digits[:count]
         while name in self._ids:
             name += digits[len(name) - 1 : len(name)] or "_"
@@ -209,11 +213,10 @@ class Catalogue:
             raise InputError("\n".join([f"{text!r} is ambiguous. It could be:", *lines]))
         return ids[0] if ids else None
 
-    def _absent(self, subject: str) -> NotFoundError:
+    def _absent(self, subject: str) -> AbsentError:
         so_far = {"complete": "", "size-limited": " within its size limit", "paused": " so far"}
-        return NotFoundError(
-            f"{subject} does not turn up in project {self.project.name}{so_far[self.project.state]}."
-        )
+        project = self.project
+        return AbsentError(f"{subject} does not turn up in {project.name}{so_far[project.state]}.")
 
 
 def _reaction(

@@ -114,7 +114,7 @@ class Database:
         self._connection = engine.connect()
         return self._connection
 
-    def address(self, *, create: bool = False) -> str:
+    def address(self, *, create: bool = False, read_only: bool = False) -> str:
         """Return the URI by which SQLite opens this library."""
         if self.path is None:
             return "file::memory:"
@@ -126,7 +126,7 @@ class Database:
         if not os.path.exists(path):
             raise NotFoundError.of_library(self.name)
         if os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
-            return f"{path.as_uri()}?mode=rw"
+            return f"{path.as_uri()}?mode={'ro' if read_only else 'rw'}"
         # A reader of a WAL file makes files beside it, unless it is told that nobody writes.
         live = any(os.path.exists(f"{path}-{suffix}") for suffix in ("wal", "journal"))
         return f"{path.as_uri()}?{'mode=ro' if live else 'immutable=1'}"
@@ -295,7 +295,7 @@ def library_error(name: str, error: sqlite3.Error) -> LibraryError:
             sqlite3.SQLITE_IOERR_SHMSIZE,
         ):
             return DiskFullError(
-                f"Cannot write to {name}: the disk is full or failing, or a quota is reached. {kept}"
+                f"Cannot write to {name}: the disk is full or failing, or over quota. {kept}"
             )
         case sqlite3.SQLITE_IOERR:
             return LibraryError(

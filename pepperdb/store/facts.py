@@ -22,7 +22,8 @@ _COMPLEXES: Final = """
 """
 
 REACTION_COLUMNS: Final = """
-    r.id, r.type, r.reactant1, r.reactant2, r.product1, r.product2, r.further_products, r.rate, r.fast
+    r.id, r.type, r.reactant1, r.reactant2, r.product1, r.product2, r.further_products,
+    r.rate, r.fast
 """
 
 

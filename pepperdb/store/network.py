@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pepperdb.store.database import Database, Row
 from pepperdb.store.facts import REACTION_COLUMNS, StoredReaction, fate_key, number_or_nan
-from pepperdb.store.projects import ProjectRow
+from pepperdb.store.projects import SCRATCH_NAME, ProjectRow
 
 _IN_PROJECT = "CROSS JOIN project_complex p ON p.project_id = :project AND p.complex_id = c.id"
 _EXPANSION = "CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = c.id"
@@ -107,6 +107,42 @@ class StoredNetwork:
                 ORDER BY {_rank("s.resting_set")}"""
         )
 
+    def in_order(self, ids: list[int]) -> Iterator[list[int]]:
+        """Stream these complexes in the order of listings."""
+        return self._ids(
+            f"SELECT j.value FROM json_each(:ids) j ORDER BY {_rank('j.value')}", ids=ids
+        )
+
+    def complexes_not_in(self, other: ProjectRow) -> list[int]:
+        """Return the members that another project lacks."""
+        rows = self._rows(
+            """SELECT complex_id FROM project_complex WHERE project_id = :project
+               EXCEPT SELECT complex_id FROM project_complex WHERE project_id = :other""",
+            other=other.id,
+        )
+        return [number for (number,) in rows]
+
+    def reactions_unlike(
+        self, other: ProjectRow, tolerance: float
+    ) -> list[tuple[StoredReaction, StoredReaction | None]]:
+        """Return the reactions that another project lacks, or has at another rate, with its own."""
+        rows = self._rows(
+            f"""SELECT {REACTION_COLUMNS}, {REACTION_COLUMNS.replace("r.", "o.")}
+                FROM project_reaction p CROSS JOIN reaction r ON r.id = p.reaction_id
+                LEFT JOIN reaction o INDEXED BY reaction_by_reactants
+                  ON o.reactant1 = r.reactant1 AND o.reactant2 IS r.reactant2
+                 AND (o.type, o.product1, o.product2, o.further_products)
+                  IS (r.type, r.product1, r.product2, r.further_products)
+                 AND EXISTS (SELECT 1 FROM project_reaction
+                             WHERE project_id = :other AND reaction_id = o.id)
+                WHERE p.project_id = :project
+                  AND (o.id IS NULL OR abs(o.rate - r.rate) > :tolerance * r.rate)""",
+            other=other.id,
+            tolerance=tolerance,
+        )
+        halves = [(row[: len(row) // 2], row[len(row) // 2 :]) for row in rows]
+        return [(StoredReaction(r), StoredReaction(o) if o[0] else None) for r, o in halves]
+
     def members(self, sccs: list[int]) -> dict[int, list[int]]:
         """Return the members of these SCCs."""
         members: dict[int, list[int]] = {}
@@ -121,14 +157,14 @@ class StoredNetwork:
     def set_hashes(self, sccs: list[int]) -> dict[int, bytes]:
         """Return the keys of these resting sets."""
         sql = f"SELECT id, hash FROM resting_set WHERE model_id = :model AND id IN {_IDS}"
-        return {scc: key for scc, key in self._rows(sql, ids=sccs)}
+        return {row[0]: row[1] for row in self._rows(sql, ids=sccs)}
 
     def sccs(self, ids: list[int]) -> dict[int, int]:
         """Return the SCC of each of these complexes that is in the project."""
         sql = (
             f"SELECT c.id, e.scc_id FROM complex c {_IN_PROJECT} {_EXPANSION} WHERE c.id IN {_IDS}"
         )
-        return {number: scc for number, scc in self._rows(sql, ids=ids)}
+        return {row[0]: row[1] for row in self._rows(sql, ids=ids)}
 
     def with_hash_prefix(self, digits: str, limit: int, *, of_sets: bool = False) -> list[int]:
         """Return some complexes, or resting sets, whose hash begins with these hex digits."""
@@ -175,7 +211,7 @@ class StoredNetwork:
         ):
             yield [StoredReaction(row) for row in batch]
 
-    def slow_reactions(self, one: int, other: int | None) -> list[StoredReaction]:
+    def slow_reactions(self, sets: list[int]) -> list[StoredReaction]:
         """Return the slow reactions of a pair of resting sets, or of one alone."""
         second = (
             "(SELECT scc_id FROM expansion WHERE model_id = :model AND complex_id = r.reactant2)"
@@ -186,8 +222,8 @@ class StoredNetwork:
                 CROSS JOIN project_reaction p ON p.project_id = :project AND p.reaction_id = r.id
                 WHERE e.model_id = :model AND e.scc_id IN (:one, :other) AND NOT r.fast
                   AND {second} IS iif(e.scc_id = :one, :other, :one)""",
-            one=one,
-            other=other,
+            one=sets[0],
+            other=sets[1] if len(sets) > 1 else None,
         )
         return [StoredReaction(row) for row in rows]
 
@@ -240,6 +276,7 @@ def projects_holding(database: Database, key: bytes) -> list[str]:
     return database.column(
         """SELECT j.name FROM project j CROSS JOIN complex c ON c.hash = :hash
            CROSS JOIN project_complex p ON p.project_id = j.id AND p.complex_id = c.id
-           ORDER BY j.name""",
+           WHERE j.name != :scratch ORDER BY j.name""",
+        scratch=SCRATCH_NAME,
         hash=key,
     )

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from hashlib import blake2b
 
 from pepperdb.chemistry.model import Model
@@ -13,6 +13,9 @@ from pepperdb.records import Run, State, Status
 from pepperdb.store import schema
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts
+
+# No user can give this name. A scratch project that a crash leaves behind stays hidden.
+SCRATCH_NAME = " mixture"
 
 
 @dataclass
@@ -35,7 +38,8 @@ class ProjectRow:
 
 def all_projects(database: Database) -> list[ProjectRow]:
     """Return the projects, by name."""
-    return [ProjectRow(*row) for row in database.rows("SELECT * FROM project ORDER BY name")]
+    sql = "SELECT * FROM project WHERE name != :scratch ORDER BY name"
+    return [ProjectRow(*row) for row in database.rows(sql, scratch=SCRATCH_NAME)]
 
 
 def by_name(database: Database, name: str) -> ProjectRow | None:
@@ -77,6 +81,12 @@ def remove(database: Database, project_id: int) -> None:
     for table in schema.VIEW_TABLES + schema.INPUT_TABLES + schema.LOG_TABLES:
         database.execute(f"DELETE FROM {table.name} WHERE project_id = :id", id=project_id)
     database.execute("DELETE FROM project WHERE id = :id", id=project_id)
+
+
+def remove_scratch(database: Database) -> None:
+    """Delete the scratch project, if there is one."""
+    if scratch := by_name(database, SCRATCH_NAME):
+        remove(database, scratch.id)
 
 
 def model_hash(options: str, given: str) -> bytes:
@@ -184,11 +194,12 @@ def load_system(database: Database, project: ProjectRow) -> System:
 def runs(database: Database, project_id: int, *, last: bool = False) -> list[Run]:
     """Return a project's log, oldest first, or only its last entry."""
     rows = database.rows(
-        f"""SELECT number, started, version, command, flags, outcome, expanded, reused, seconds, changes
+        f"""SELECT number, started, version, command, flags, outcome, expanded, reused, seconds,
+                   changes
             FROM run WHERE project_id = :id ORDER BY number {"DESC LIMIT 1" if last else ""}""",
         id=project_id,
     )
-    return [Run(*row[:-1], changes=tuple(row[-1].splitlines())) for row in rows]  # type: ignore[misc]
+    return [replace(Run(*row[:-1]), changes=tuple(row[-1].splitlines())) for row in rows]
 
 
 def save_run(database: Database, project_id: int, run: Run) -> None:

@@ -145,7 +145,7 @@ class View:
             id=self.project.id,
         )
         self.database.execute(
-            """INSERT OR IGNORE INTO frontier SELECT :id, value FROM json_each(:ids) ORDER BY value""",
+            "INSERT OR IGNORE INTO frontier SELECT :id, value FROM json_each(:ids) ORDER BY value",
             id=self.project.id,
             ids=reached,
         )

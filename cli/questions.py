@@ -1,0 +1,254 @@
+"""The commands that ask a project, or two, a question."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import click
+
+from pepperdb.answers import Contribution, Outcome, Rate, Source
+from pepperdb.records import Reaction
+
+from .listings import asking, note_if_partial, question_options
+from .options import open_library, read_settings, set_option
+from .output import notice, rates_notice
+from .shapes import (
+    REACTION_COLUMNS,
+    REACTION_KEYS,
+    SET_COLUMNS,
+    complex_record,
+    equation,
+    member_rows,
+    reaction_record,
+    set_record,
+    show_reactions,
+    with_unit,
+)
+from .tables import Columns, Listing, fields, print_json, table, wrapped
+
+_FATE_COLUMNS: Columns = {
+    **fields("probability"),
+    "resting sets": lambda fate: " + ".join(fate["resting_sets"]),
+}
+_PART_COLUMNS: Columns = {
+    "part": lambda part: with_unit(part["rate"], part["unit"]),
+    "shares × k × probability": lambda part: " × ".join(
+        f"{factor:.4g}" for factor in (*part["shares"], part["k"], part["probability"])
+    ),
+    "reaction": equation,
+}
+_PART_KEYS = (*REACTION_KEYS, "shares", "k", "probability", "outcome")
+
+
+@click.command()
+@click.argument("species")
+@question_options
+def show(species: str, db: str, project_name: str | None, listing: Listing) -> None:
+    """Describe a complex: SCC, fates, reactions and projects.
+
+    SPECIES is a name, a prefix of a hash, or a kernel string in any rotation.
+
+    \b
+    Example:
+      pepperdb show Substrate
+    """
+    with asking(db, project_name) as project:
+        found = project.show(species)
+    record = found.complex
+    making, using = found.reactions_in, found.reactions_out
+    if listing.style == "csv":
+        show_reactions(listing, making + using)
+    elif listing.style == "json":
+        print_json(
+            complex_record(record)
+            | {
+                "scc": [member.name for member in found.scc],
+                "resting_set": found.resting_set and set_record(found.resting_set),
+                "fates": [asdict(fate) for fate in found.fates],
+                "reactions_in": list(map(reaction_record, listing.limited(making))),
+                "reactions_out": list(map(reaction_record, listing.limited(using))),
+                "projects": found.projects,
+            }
+        )
+    else:
+        kind = f"resting, in set {found.resting_set}" if found.resting_set else "transient"
+        amount = f" at {record.concentration * 1e9:g} nM" if record.concentration else ""
+        for label, text in (
+            ("name", record.name),
+            ("kernel", record.kernel),
+            ("hash", record.hash),
+            ("kind", kind + (f"; initial{amount}" if record.initial else "")),
+            ("projects", ", ".join(found.projects)),
+        ):
+            click.echo(f"{label:10}{wrapped(text, 10)}")
+        if found.resting_set:
+            listing.section("SCC", SET_COLUMNS, member_rows(found.resting_set))
+        else:
+            listing.section("SCC", fields("name", "kernel"), list(map(complex_record, found.scc)))
+        listing.section("Fates", _FATE_COLUMNS, [asdict(fate) for fate in found.fates])
+        listing.section("Reactions in", REACTION_COLUMNS, list(map(reaction_record, making)))
+        listing.section("Reactions out", REACTION_COLUMNS, list(map(reaction_record, using)))
+
+
+@click.command()
+@click.argument("species", metavar="COMPLEX")
+@question_options
+def fates(species: str, db: str, project_name: str | None, listing: Listing) -> None:
+    """Say where a complex ends up by fast reactions.
+
+    \b
+    Example:
+      pepperdb fates -p duplex 'left( right + right* )'
+    """
+    with asking(db, project_name) as project:
+        found = project.fates(species)
+    listing.show(map(asdict, found), _FATE_COLUMNS, ("resting_sets", "probability"))
+
+
+@click.command()
+@click.argument("resting_set", metavar="SET")
+@click.option("--fast", is_flag=True, help="Only complexes that need no slow reaction.")
+@click.option("--all-projects", is_flag=True, help="Ask every project that holds the set.")
+@question_options
+def reach(
+    resting_set: str,
+    fast: bool,
+    all_projects: bool,
+    db: str,
+    project_name: str | None,
+    listing: Listing,
+) -> None:
+    """List the complexes that reach a resting set.
+
+    The steps are slow reactions. Where none is needed, the probability is that of ending in the
+    set by fast reactions. Binding and falling apart again reaches nothing.
+
+    \b
+    Example:
+      pepperdb reach Output
+    """
+    keys = ("name", "steps", "probability", *["projects"] * all_projects, "kernel")
+
+    def record(source: Source) -> dict[str, Any]:
+        return {key: getattr(source, key) for key in keys} | {"hash": source.complex.hash}
+
+    with open_library(db) as library:
+        asked = library.projects() if all_projects else [library.project(project_name)]
+        for project in asked:
+            note_if_partial(project)
+        sources = (
+            library.reach(resting_set, project=project_name, fast=fast)
+            if all_projects
+            else asked[0].reach(resting_set, fast=fast)
+        )
+        listing.show(map(record, sources), fields(*keys), (*keys, "hash"))
+
+
+@click.command()
+@click.argument("reaction")
+@set_option
+@question_options
+def rate(
+    reaction: str, settings: tuple[str, ...], db: str, project_name: str | None, listing: Listing
+) -> None:
+    """Give a condensed rate constant, and its parts.
+
+    REACTION is "A + B -> C + D", or "A + B" for all outcomes. Where the reactants have
+    concentrations, this also gives the half-time of the reaction on its own.
+
+    \b
+    Example:
+      pepperdb rate 'Catalyst + Substrate' --set Catalyst=1nM
+    """
+    with asking(db, project_name) as project:
+        found = project.rate(reaction, concentrations=read_settings(settings))
+        rates_notice(project.model)
+    if listing.style == "json":
+        print_json(_rate_record(found, listing))
+    elif listing.style == "csv":
+        listing.show((part for o in found.outcomes for part in _parts(o)), {}, _PART_KEYS)
+    elif not found.outcomes:
+        click.echo(f"{with_unit(0, found.unit)}: there is no condensed reaction {reaction}.")
+    else:
+        for outcome in found.outcomes:
+            constant = with_unit(outcome.reaction.rate, found.unit)
+            click.echo(wrapped(f"{outcome.reaction}: {constant}", 0))
+            table(_PART_COLUMNS, listing.limited(_parts(outcome)), "  ")
+        if len(found.outcomes) > 1:
+            click.echo(f"total: {with_unit(found.rate, found.unit)}")
+        if found.half_time is not None:
+            click.echo(f"half-time: {with_unit(found.half_time, 's')}")
+
+
+def _parts(outcome: Outcome) -> list[dict[str, Any]]:
+    def record(part: Contribution) -> dict[str, Any]:
+        return reaction_record(replace(part.reaction, rate=part.rate)) | {
+            "shares": part.shares,
+            "k": part.reaction.rate,
+            "probability": part.probability,
+            "outcome": outcome.reaction.products,
+        }
+
+    return list(map(record, outcome.contributions))
+
+
+def _rate_record(found: Rate, listing: Listing) -> dict[str, Any]:
+    return {
+        "reactants": found.reactants,
+        "rate": found.rate,
+        "unit": found.unit,
+        "half_time": found.half_time,
+        "occupancy": found.occupancy,
+        "outcomes": [reaction_record(outcome.reaction) for outcome in found.outcomes],
+        "contributions": list(listing.limited(p for o in found.outcomes for p in _parts(o))),
+    }
+
+
+@click.command()
+@click.argument("target")
+@click.option("-d", "--detailed", is_flag=True, help="Open each step into its likeliest moves.")
+@click.option(
+    "--without",
+    multiple=True,
+    metavar="SPECIES",
+    help="Leave an initial species out of the tube, or avoid any other. Repeat at will.",
+)
+@question_options
+def path(
+    target: str,
+    detailed: bool,
+    without: tuple[str, ...],
+    db: str,
+    project_name: str | None,
+    listing: Listing,
+) -> None:
+    """Find the shortest way to make a resting set.
+
+    Every reactant of every step is initial or was made earlier. If there is no way, the answer is
+    "Unreachable", or null in JSON.
+
+    \b
+    Example:
+      pepperdb path Output --without Catalyst
+    """
+    with asking(db, project_name) as project:
+        steps = project.path(target, without=without)
+        moves: list[Sequence[Reaction]] = [
+            project.pathway(step) if detailed else [step] for step in steps or ()
+        ]
+    if not steps:
+        lacking = f" without {', '.join(without)}" if without else ""
+        answer = f"Unreachable: nothing makes {target}{lacking}."
+        say = click.echo if listing.style == "table" else notice
+        say(answer if steps is None else f"{target} is there from the start.")
+        if listing.style == "json":
+            print_json(steps)
+        if listing.style != "csv":
+            return
+    records = [
+        {"step": number} | reaction_record(move)
+        for number, step in enumerate(moves, start=1)
+        for move in step
+    ]
+    columns = {k: cell for k, cell in REACTION_COLUMNS.items() if detailed or k != "type"}
+    listing.show(records, fields("step") | columns, ("step", *REACTION_KEYS))

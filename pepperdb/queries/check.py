@@ -1,0 +1,121 @@
+"""Verifies a library: its file, references, hashes, SCCs, projects, and a sample of its rates."""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+from pepperdb.chemistry.reactor import Reactor
+from pepperdb.chemistry.structure import form_hash, resting_set_hash
+from pepperdb.errors import CondensationError, LibraryDamagedError
+from pepperdb.queries.catalogue import Catalogue
+from pepperdb.queries.rate import contributions
+from pepperdb.store import audit, projects
+from pepperdb.store.database import Database
+from pepperdb.store.facts import Facts
+
+_SHOWN = 10
+_TOLERANCE = 1e-9
+
+
+def faults(database: Database, sample: int) -> list[str]:
+    """Return what is wrong. Later stages rely on earlier ones, so the first to fail is the last."""
+    stages: list[Callable[[], Iterator[str]]] = [
+        lambda: structural_faults(database),
+        lambda: _labelled("SCCs", chain(audit.scc_faults(database), _partition_faults(database))),
+        lambda: _labelled("projects", audit.project_faults(database)),
+        lambda: _labelled("reactions", _reaction_faults(database, sample)),
+        lambda: _labelled("condensation", _condensation_faults(database, sample)),
+    ]
+    try:
+        with database.reading():
+            return next(filter(None, (list(stage()) for stage in stages)), [])
+    except LibraryDamagedError as error:
+        return [f"integrity: {error.__cause__ or error}"]
+
+
+def structural_faults(database: Database) -> Iterator[str]:
+    """Yield faults of the file, or else of references and hashes."""
+    broken = audit.integrity_faults(database)
+    yield from _labelled("integrity", iter(broken))
+    if not broken:
+        yield from _labelled("references", audit.reference_faults(database))
+        yield from _labelled("hashes", _hash_faults(database))
+
+
+def _labelled(kind: str, found: Iterator[str]) -> Iterator[str]:
+    return (f"{kind}: {fault}" for fault in islice(found, 3 * _SHOWN))
+
+
+def _hash_faults(database: Database) -> Iterator[str]:
+    for number, key, options, given in audit.models(database):
+        if key != projects.model_hash(options, given):
+            yield f"model {number} does not match its hash"
+    for number, key, kernel, lengths in chain.from_iterable(audit.forms(database)):
+        if key != form_hash(str(kernel), str(lengths)):
+            yield f"complex {number} does not match its hash"
+    for number, key, members in chain.from_iterable(audit.resting_sets(database)):
+        if key != resting_set_hash([bytes.fromhex(each) for each in (members or "").split(",")]):
+            yield f"resting set {number} does not match its hash"
+
+
+def _partition_faults(database: Database) -> Iterator[str]:
+    """Compare the stored SCCs with those that SciPy finds."""
+    import numpy as np
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    for model_id, *_ in audit.models(database):
+        members, steps = (
+            np.concatenate([np.zeros((0, 2), int), *(np.array(list(map(tuple, b))) for b in rows)])
+            for rows in (audit.classified(database, model_id), audit.fast_steps(database, model_id))
+        )
+        size = 1 + max(members.max(initial=0), steps.max(initial=0))
+        graph = coo_matrix((np.ones(len(steps)), (steps[:, 0], steps[:, 1])), shape=(size, size))
+        _, labels = connected_components(graph, connection="strong")
+        apart = labels[members[:, 0]] != labels[members[:, 1]]
+        short = (
+            np.bincount(labels)[labels[members[:, 1]]] != np.bincount(members[:, 1])[members[:, 1]]
+        )
+        for scc in np.unique(members[apart | short, 1]):
+            yield f"SCC {scc} is not a strongly connected component of the fast reactions"
+
+
+def _reaction_faults(database: Database, sample: int) -> Iterator[str]:
+    for model_id, *_ in audit.models(database):
+        model = projects.load_model(database, model_id)
+        given = projects.load_given(database, model_id)
+        facts = Facts(database, model_id, 0)
+        for one, other in audit.sample_reactants(database, model_id, sample):
+            stored = facts.reactions([one], [other])
+            reactants = [one] if other is None else [one, other]
+            forms = audit.forms_of(database, reactants + [n for r in stored for n in r.products])
+            lengths: dict[str, int] = {}
+            for kernel, digits in (forms[number] for number in reactants):
+                names = [word.rstrip("*(") for word in kernel.split() if word not in ("+", ")")]
+                lengths.update(zip(names, map(int, digits.split()), strict=True))
+            kernels = [forms[number][0] for number in reactants]
+            relevant = tuple(r for r in given if r.reactants == tuple(kernels))
+            [steps] = Reactor(model, lengths, relevant).solve([kernels])
+            if len(steps) != len(stored) or not all(
+                (move, products, fast) == (r.type, tuple(forms[n][0] for n in r.products), r.fast)
+                and math.isclose(rate, r.rate, rel_tol=_TOLERANCE)
+                for (move, products, rate, fast), r in zip(steps, stored, strict=True)
+            ):
+                yield f"the reactions of {' and '.join(map(repr, kernels))} are not the model's"
+
+
+def _condensation_faults(database: Database, sample: int) -> Iterator[str]:
+    for project in projects.all_projects(database):
+        catalogue = Catalogue(database, project.id)
+        chance = sample / max(project.condensed_reactions, 1) if sample else 1.0
+        for row in chain.from_iterable(catalogue.stored.condensed(ordered=False)):
+            if math.isnan(row.rate) or random.random() >= chance:
+                continue
+            try:
+                terms = contributions(catalogue, row.reactants).get(tuple(sorted(row.products)), [])
+            except CondensationError:
+                continue
+            if not math.isclose(math.fsum(t.rate for t in terms), row.rate, rel_tol=_TOLERANCE):
+                [reaction] = catalogue.condensed([row])
+                yield f"in project {project.name}, {reaction} is not the sum of its parts"

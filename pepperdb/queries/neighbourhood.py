@@ -1,0 +1,139 @@
+"""The fast reactions that follow a slow one: how long they take, and their likeliest course."""
+
+import math
+from collections import Counter
+from graphlib import TopologicalSorter
+from heapq import heappop, heappush
+from itertools import chain, product
+
+from pepperdb.condensation.elimination import UnsolvableError, absorption
+from pepperdb.queries.catalogue import Catalogue, known
+from pepperdb.store.facts import StoredReaction
+
+_Fate = tuple[int, ...]
+# A reaction, and the fate that each of its products goes on to.
+_Course = tuple[StoredReaction, tuple[_Fate, ...]]
+
+
+class Neighbourhood:
+    """The complexes that the slow reactions of some resting sets lead to, up to those that rest."""
+
+    def __init__(self, catalogue: Catalogue, sets: list[int]) -> None:
+        self.slow = catalogue.stored.slow_reactions(sets)
+        self.entries = catalogue.entries(n for row in self.slow for n in row.reactants)
+        self.fast: dict[int, list[StoredReaction]] = {}
+        rows = self.slow
+        while rows:
+            new = catalogue.entries(n for r in rows for n in r.products if n not in self.entries)
+            self.entries |= new
+            transients = [number for number, entry in new.items() if not entry.complex.resting]
+            batches = catalogue.stored.reactions(consuming=transients, ordered=False)
+            rows = list(chain.from_iterable(batches))
+            for row in rows:
+                self.fast.setdefault(row.reactants[0], []).append(row)
+
+    def flux(self, slow: StoredReaction) -> float:
+        """Return a slow reaction's constant, weighted by its reactants' shares."""
+        return known(slow.rate * math.prod(self.entries[n].share for n in slow.reactants))
+
+    def lifetimes(self) -> dict[int, float]:
+        """Return the mean time that each transient and its descendants spend as transients."""
+        sccs: dict[int, list[int]] = {}
+        order: TopologicalSorter[int] = TopologicalSorter()
+        for number, rows in self.fast.items():
+            scc = self.entries[number].scc
+            sccs.setdefault(scc, []).append(number)
+            order.add(scc, *({self.entries[n].scc for r in rows for n in r.products} - {scc}))
+        times: dict[int, float] = {}
+        for scc in order.static_order():
+            members = sccs.get(scc, [])
+            times.update(zip(members, self._scc_lifetimes(members, times), strict=True))
+        return times
+
+    def _scc_lifetimes(self, members: list[int], later: dict[int, float]) -> list[float]:
+        """Mean times obey the equations of fates, with 1 added to what each state sends out."""
+        index = {number: at for at, number in enumerate(members)}
+        inner: list[dict[int, float]] = [{} for _ in members]
+        leaks = [0.0] * len(members)
+        sent = [1.0] * len(members)
+        for number, at in index.items():
+            for row in self.fast[number]:
+                target = index.get(row.products[0])
+                if target is None:
+                    leaks[at] += row.rate
+                    sent[at] += row.rate * sum(later.get(n, 0.0) for n in row.products)
+                else:
+                    inner[at][target] = inner[at].get(target, 0.0) + row.rate
+        try:
+            solved = absorption(inner, leaks, [{(): value} for value in sent], lambda: None)
+        except UnsolvableError:
+            return [known(math.nan)]
+        return [times[()] for times in solved]
+
+    def likeliest(self, goal: _Fate) -> list[StoredReaction]:
+        """Return the most probable sequence of reactions that ends in a fate."""
+        best = self._best_courses(goal)
+        starts = [
+            (cost - _log(self.flux(slow)), self._key(slow), (slow, parts))
+            for slow in self.slow
+            for cost, fate, parts in _continuations(slow, best)
+            if fate == goal
+        ]
+        pending = [min(starts, key=lambda start: start[:2])[2]] if starts else []
+        moves = []
+        while pending:
+            row, parts = pending.pop()
+            moves.append(row)
+            following = [best[n][fate][1] for n, fate in zip(row.products, parts, strict=True)]
+            pending += [course for course in reversed(following) if course is not None]
+        return moves
+
+    def _best_courses(self, goal: _Fate) -> dict[int, dict[_Fate, tuple[float, _Course | None]]]:
+        """Search back from the resting complexes, as Dijkstra would, for each part of the goal."""
+        making: dict[int, list[StoredReaction]] = {}
+        for row in chain.from_iterable(self.fast.values()):
+            for number in set(row.products):
+                making.setdefault(number, []).append(row)
+        best: dict[int, dict[_Fate, tuple[float, _Course | None]]] = {n: {} for n in self.entries}
+        courses: list[_Course | None] = [None]
+        queue: list[tuple[float, list[str], int, int, _Fate]] = [
+            (0.0, [], 0, number, (entry.scc,))
+            for number, entry in sorted(self.entries.items())
+            if entry.complex.resting and entry.scc in goal
+        ]
+        while queue:
+            cost, _, course, number, fate = heappop(queue)
+            if fate in best[number]:
+                continue
+            best[number][fate] = (cost, courses[course])
+            for row in making.get(number, []):
+                [reactant] = row.reactants
+                step = -_log(row.rate / sum(other.rate for other in self.fast[reactant]))
+                for after, whole, parts in _continuations(row, best):
+                    if whole not in best[reactant] and Counter(whole) <= Counter(goal):
+                        courses.append((row, parts))
+                        entry = (after + step, self._key(row), len(courses) - 1, reactant, whole)
+                        heappush(queue, entry)
+        return best
+
+    def _key(self, row: StoredReaction) -> list[str]:
+        """Break ties by chemistry, since row ids depend on the library's history."""
+        return [self.entries[number].complex.hash for number in row.reactants + row.products]
+
+
+def _continuations(
+    row: StoredReaction, best: dict[int, dict[_Fate, tuple[float, _Course | None]]]
+) -> list[tuple[float, _Fate, tuple[_Fate, ...]]]:
+    """Return the cost, the whole fate and its parts for each known way on from a reaction."""
+    return [
+        (
+            sum(best[number][part][0] for number, part in zip(row.products, parts, strict=True)),
+            tuple(sorted(chain.from_iterable(parts))),
+            parts,
+        )
+        for parts in product(*(best[number] for number in row.products))
+    ]
+
+
+def _log(value: float) -> float:
+    return math.log(max(value, 5e-324))

@@ -1,0 +1,49 @@
+"""Compiles the hot modules with mypyc. Without a C compiler, the same source runs uncompiled.
+
+Set PEPPERDB_COMPILE=0 to skip the compiler, as one would while editing these modules.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from setuptools import setup
+from setuptools.command.build_ext import build_ext
+
+COMPILED = {
+    "chemistry": ("structure", "loops", "rates", "moves", "reactor", "graph"),
+    "condensation": ("elimination", "fates"),
+    "enumeration": ("components", "cache", "explorer", "pairing", "engine"),
+    "store": ("facts",),
+}
+
+
+class AllOrNothing(build_ext):
+    """The compiled modules share one library, so some without the rest would not import."""
+
+    def run(self):
+        try:
+            super().run()
+        except Exception as error:
+            print(f"pepperdb: not compiled ({error}); it will run as Python.", file=sys.stderr)
+            for extension in self.extensions:
+                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            self.extensions = self.distribution.ext_modules = []
+
+
+def extensions():
+    if os.environ.get("PEPPERDB_COMPILE") == "0" or sys.implementation.name != "cpython":
+        return []
+    from mypyc.build import mypycify
+
+    paths = [f"pepperdb/{part}/{name}.py" for part, names in COMPILED.items() for name in names]
+    # The build environment has none of the dependencies, so their types are not known.
+    flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    modules = mypycify([*flags, "--no-site-packages", *paths], group_name="pepperdb.compiled")
+    for module in modules:
+        # A fused multiply-add would round differently from Python.
+        module.extra_compile_args.append("-ffp-contract=off")
+    return modules
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
