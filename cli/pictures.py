@@ -1,0 +1,141 @@
+"""`pepperdb draw` and `pepperdb report`."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+from click.core import ParameterSource
+
+from pepperdb.errors import InputError
+from pepperdb.files import protect
+
+from .options import library_option, open_library, open_project, project_option
+from .output import Progress, notice
+
+if TYPE_CHECKING:
+    from pepperdb.pictures.drawing import Subject
+
+
+@click.command(
+    epilog="""\b
+Example:
+  pepperdb draw Substrate -o substrate.pdf
+  pepperdb draw "Catalyst + Substrate -> Intermediate + Signal" -o step.png
+  pepperdb draw "a( b( + ) ) t*" --length t=6 -o gate.svg"""
+)
+@click.argument("subject", metavar="SPECIES|KERNEL|REACTION")
+@library_option
+@project_option
+@click.option("-o", "--output", metavar="FILE", help="SVG, PNG or PDF.  [default: SVG to stdout]")
+@click.option("--members", is_flag=True, help="Draw the species' whole resting set, with shares.")
+@click.option(
+    "-l",
+    "--length",
+    "settings",
+    multiple=True,
+    metavar="DOMAIN=NT",
+    help="For a kernel string: a domain's length.  [default: the project's, or 12]",
+)
+def draw(
+    subject: str,
+    db: str,
+    project_name: str | None,
+    output: str | None,
+    members: bool,
+    settings: tuple[str, ...],
+) -> None:
+    """Draw a species, a kernel string or a reaction.
+
+    A kernel string needs no library, and need not be a complex of the project.
+    """
+    from pepperdb.pictures import drawing
+
+    protect(Path(db), output)
+    found = _subject(subject, db, project_name, members, _lengths(settings))
+    if output in (None, "-"):
+        click.echo(drawing.svg(found).encode())
+    else:
+        drawing.draw(found, str(output))
+
+
+def _subject(
+    text: str, db: str, project_name: str | None, members: bool, lengths: dict[str, int]
+) -> Subject:
+    from pepperdb.pictures.subjects import bare_complex, find_subject, looks_like_kernel
+
+    chosen = click.get_current_context().get_parameter_source("db") is ParameterSource.COMMANDLINE
+    needs_project = chosen or project_name or members or not (lengths or looks_like_kernel(text))
+    if not needs_project and not _has_one_project(db):
+        return bare_complex(text, lengths)
+    with open_project(db, project_name) as project:
+        if members and lengths:
+            raise InputError("--members draws the project's own complexes: leave out --length.")
+        return project.resting_set(text) if members else find_subject(project, text, lengths)
+
+
+def _has_one_project(db: str) -> bool:
+    if not os.path.exists(db):
+        return False
+    with open_library(db) as library:
+        return len(library.projects()) == 1
+
+
+def _lengths(settings: tuple[str, ...]) -> dict[str, int]:
+    lengths: dict[str, int] = {}
+    for setting in (part for text in settings for part in text.split(",")):
+        match = re.fullmatch(r"\s*([^\s=*]+)\*?\s*=\s*([1-9][0-9]{0,8})\s*", setting)
+        if not match:
+            raise InputError(
+                f"--length takes a domain and its nucleotides, as t=6, not {setting!r}."
+            )
+        if lengths.setdefault(match[1], int(match[2])) != int(match[2]):
+            raise InputError(f"--length gives {match[1]} two lengths.")
+    return lengths
+
+
+@click.command(
+    epilog="""\b
+Example:
+  pepperdb report -o catalyst.html
+  pepperdb report --around Output --max-sets 50 --time 2h -o output.html"""
+)
+@library_option
+@project_option
+@click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
+@click.option("--around", metavar="SPECIES", help="Open at this species, and keep what is near it.")
+@click.option("--max-sets", default=300, metavar="N", help="Show at most N resting sets.  [300]")
+@click.option(
+    "-t", "--time", metavar="TIME", help="The time course's length.  [until it settles, up to 1d]"
+)
+def report(
+    db: str,
+    project_name: str | None,
+    output: str,
+    around: str | None,
+    max_sets: int,
+    time: str | None,
+) -> None:
+    """Write one web page to explore a project in.
+
+    It works offline, and holds the condensed network, drawings, pathways and the time course.
+    """
+    from pepperdb.pictures.report import write_report
+
+    protect(Path(db), output)
+    if output == "-":
+        raise InputError("A report is a file to open in a browser: name one, as in -o report.html.")
+    with open_project(db, project_name) as project, Progress() as bar:
+        notes = write_report(
+            project,
+            output,
+            around=around,
+            max_sets=max_sets,
+            time=time,
+            progress=lambda done: bar.update(done, "drawing"),
+        )
+    for note in notes:
+        notice(f"Note: {note}")

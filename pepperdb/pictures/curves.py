@@ -1,0 +1,61 @@
+"""The time course of a report, or the reason why it has none."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pepperdb.errors import InputError, PepperdbWarning, SimulationError
+from pepperdb.network import Network
+from pepperdb.simulation.run import simulate
+
+_MOST_REACTIONS = 10_000
+_POINTS = 241
+_MINUTES = (1, 2, 5, 10, 20, 30, 60, 120, 240, 480, 720, 1440)
+_SPANS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 30, *(60 * minutes for minutes in _MINUTES))
+
+
+def curves_of(network: Network, sets: Sequence[str], time: float | None) -> dict[str, Any]:
+    """Simulate the whole condensed network, and return the curves of these resting sets in nM."""
+    initial = [one for one in network.system().complexes().values() if one.initial]
+    if not sets:
+        return {"reason": "The project has no resting set yet."}
+    if not any(one.concentration for one in initial):
+        return {"reason": "No concentration is known: put '@initial 50 nM' after a complex."}
+    if time is None and network.status().condensed_reactions > _MOST_REACTIONS:
+        return {"reason": f"With over {_MOST_REACTIONS:,} condensed reactions, it needs --time."}
+    try:
+        # The page itself says that a network is partial, or that a concentration is unknown.
+        with warnings.catch_warnings(action="ignore", category=PepperdbWarning):
+            course = simulate(network, time=time or _span(network), species=sets, points=_POINTS)
+    except (InputError, SimulationError) as error:
+        return {"reason": str(error)}
+    shown = course.most_changed(7)
+    # Anything this far below the largest concentration is the solver's noise.
+    noise = course.concentrations.max() * 1e-9
+    places = {name: place for place, name in enumerate(sets)}
+    return {
+        "times": course.times.tolist(),
+        "unknown": [one.name for one in initial if one.concentration is None],
+        "series": [
+            {
+                "name": name,
+                "set": places[name],
+                "shown": name in shown,
+                "values": [float(f"{c * 1e9:.4g}") if c > noise else 0 for c in course[name]],
+            }
+            for name in dict.fromkeys([*shown, *sets])
+        ],
+    }
+
+
+def _span(network: Network) -> float:
+    """Return the first round time, up to a day, by which the large changes are nearly over."""
+    course = simulate(network, time=_SPANS[-1], log_from=_SPANS[0], points=100, rtol=1e-4)
+    changes = np.ptp(course.concentrations, axis=0)
+    large = changes > 0.1 * changes.max()
+    to_come = np.abs(course.concentrations - course.concentrations[-1])
+    busy = (to_come[:, large] > 0.06 * changes[large]).any(axis=1)
+    last = course.times[busy].max() if busy.any() else 3600
+    return next(span for span in _SPANS if span >= last)

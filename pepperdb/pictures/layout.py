@@ -1,0 +1,191 @@
+"""Where each domain and label of a complex goes, so that nothing crosses or overlaps."""
+
+import warnings
+from cmath import phase, rect
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from pepperdb.chemistry.structure import NICK, UNPAIRED, Alphabet, Structure
+from pepperdb.errors import PepperdbWarning
+from pepperdb.pictures.geometry import LEFT, Box, Curve, Grid, separation
+from pepperdb.pictures.scene import text_width
+from pepperdb.pictures.skeleton import Skeleton
+
+LABEL_SIZE = 11.0
+_CLEARANCE = 6.0
+# Parts of a strand that are closer than this along it meet at a corner, and do not clash.
+_CORNER = 14.0
+_ROUNDS = 60
+_MOST_TIGHTENED = 250
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The curves and label centres of a complex, by position. See `Shape` for `joints`."""
+
+    names: list[str]
+    pairs: list[int]
+    domains: dict[int, Curve]
+    joints: dict[int, Curve]
+    labels: dict[int, complex]
+
+
+class _Segment(NamedTuple):
+    at: int
+    start: complex
+    end: complex
+    travelled: float
+
+
+def lay_out(kernel: str, lengths: Mapping[str, int]) -> Layout:
+    """Lay out a well-formed, connected kernel string."""
+    used = {word.rstrip("*(") for word in kernel.split(" ")} - {"+", ")"}
+    alphabet = Alphabet({name: lengths[name] for name in used})
+    structure = alphabet.parse(kernel)
+    names = [alphabet.names[code] for code in structure.codes]
+    size = _sizes({name: lengths[name] for name in used})
+    skeleton = Skeleton(structure, [size.get(name.rstrip("*"), 0.0) for name in names])
+    layout, clashes = _attempt(skeleton, structure, names)
+    for _ in range(_ROUNDS):
+        if not clashes:
+            break
+        skeleton.ease(clashes)
+        layout, clashes = _attempt(skeleton, structure, names)
+    if clashes:
+        warnings.warn(
+            f"Parts of the drawing of a complex of {structure.codes.count(NICK)} strands overlap: "
+            "it is too crowded to unfold.",
+            PepperdbWarning,
+            stacklevel=2,
+        )
+        _label(layout, _trace(layout)[0])
+        return layout
+
+    def fits() -> bool:
+        nonlocal layout
+        tighter, clashes = _attempt(skeleton, structure, names)
+        if not clashes:
+            layout = tighter
+        return not clashes
+
+    # Tightening takes quadratic time, and only makes a valid drawing prettier.
+    if len(names) <= _MOST_TIGHTENED:
+        skeleton.tighten(fits)
+    return layout
+
+
+def _attempt(
+    skeleton: Skeleton, structure: Structure, names: list[str]
+) -> tuple[Layout, list[tuple[int, int]]]:
+    """Unfold and label the skeleton as it now is, and list the positions that clash."""
+    domains, joints = skeleton.unfold()
+    spin = _levelling(structure, domains)
+    layout = Layout(
+        names,
+        structure.pairs,
+        {at: domains[at].moved(spin, 0) for at in sorted(domains)},
+        {at: curve.moved(spin, 0) for at, curve in joints.items()},
+        {},
+    )
+    strands, clashes = _trace(layout)
+    return layout, clashes or _label(layout, strands)
+
+
+def _sizes(lengths: dict[str, int]) -> dict[str, float]:
+    """Give each domain a length on the page: to scale up to 40 nt, and with room for its name."""
+    scaled = {name: 7 + 3.1 * min(nt, (40 * nt) ** 0.5, 160) for name, nt in lengths.items()}
+    needed = {name: text_width(name + "*", LABEL_SIZE) + 5 for name in lengths}
+    zoom = min(1.5, max(1.0, *(needed[name] / scaled[name] for name in lengths)))
+    return {name: max(scaled[name] * zoom, needed[name]) for name in lengths}
+
+
+def _levelling(structure: Structure, domains: dict[int, Curve]) -> complex:
+    """Return the rotation that levels the most helix, with the starred domains underneath."""
+    paired = [at for at in domains if structure.pairs[at] != UNPAIRED]
+    if not paired:
+        return 1
+    axes: Counter[float] = Counter()
+    for at in paired:
+        axes[round(phase(domains[at].heading ** 2 * rect(1, 1e-7)), 4)] += round(domains[at].length)
+    axis = axes.most_common(1)[0][0]
+    # Take the exact heading of a helix on that axis, so that it comes out truly level.
+    headings = (domains[at].heading for at in paired)
+    spin = 1 / min(headings, key=lambda heading: round(abs(heading**2 - rect(1, axis)), 3))
+    rightwards = sum(
+        (curve.heading * spin).real * curve.length * (-1 if structure.codes[at] & 1 else 1)
+        for at, curve in domains.items()
+        if not curve.turn
+    )
+    return spin if rightwards > -1e-6 else -spin
+
+
+def _trace(layout: Layout) -> tuple[Grid[_Segment], list[tuple[int, int]]]:
+    """Index the strands, and find the positions that come too close to each other."""
+    strands: Grid[_Segment] = Grid()
+    clashes = []
+    travelled = 0.0
+    for at, domain in layout.domains.items():
+        if at - 1 not in layout.domains:
+            travelled += 2 * _CORNER
+        points = layout.joints[at].points()[:-1] if at in layout.joints else []
+        for start, end in pairwise(points + domain.points()):
+            box = Box.around((start, end), _CLEARANCE / 2)
+            for other in strands.overlapping(box):
+                if (
+                    travelled - other.travelled > _CORNER
+                    and separation(start, end, other.start, other.end) < _CLEARANCE
+                ):
+                    clashes.append((at, other.at))
+            travelled += abs(end - start)
+            strands.add(box, _Segment(at, start, end, travelled))
+    return strands, clashes
+
+
+def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
+    """Put each label in its best free place. Return those with none, and what is in their way."""
+    taken: Grid[int] = Grid()
+    for at, curve in layout.domains.items():
+        if at + 1 not in layout.domains:
+            tip, heading = curve.at(1), curve.heading_at(1)
+            taken.add(Box.around((tip, tip + heading * (3.8 * LEFT - 7))), at)
+
+    def obstacle(centre: complex, half: complex) -> int | None:
+        box = Box.around((centre - half, centre + half), 2.2)
+        for segment in strands.overlapping(box):
+            if box.cut_by(segment.start, segment.end):
+                return segment.at
+        return next(taken.overlapping(Box.around((centre - half, centre + half), 0.6)), None)
+
+    clashes = []
+    # Paired and short domains have the fewest places to choose from, so they choose first.
+    order = sorted(
+        layout.domains, key=lambda at: (layout.pairs[at] == UNPAIRED, layout.domains[at].length)
+    )
+    for at in order:
+        half = complex(text_width(layout.names[at], LABEL_SIZE), LABEL_SIZE * 0.9) / 2
+        obstacles = []
+        for centre in _places(layout.domains[at], half, layout.pairs[at] == UNPAIRED):
+            layout.labels.setdefault(at, centre)
+            found = obstacle(centre, half)
+            if found is None:
+                layout.labels[at] = centre
+                taken.add(Box.around((centre - half, centre + half), 0.6), at)
+                break
+            obstacles.append(found)
+        else:
+            clashes.append((at, next((other for other in obstacles if other != at), at)))
+    return clashes
+
+
+def _places(curve: Curve, half: complex, either_side: bool) -> Iterator[complex]:
+    """List the centres that a label could have, best first."""
+    for fractions in ((0.5, 0.42, 0.58), (0.32, 0.68), (0.2, 0.8)):
+        for side in (LEFT, -LEFT) if either_side else (LEFT,):
+            for gap in (4.5, 3.0, 7.0):
+                for fraction in fractions:
+                    normal = curve.heading_at(fraction) * side
+                    reach = abs(normal.real) * half.real + abs(normal.imag) * half.imag
+                    yield curve.at(fraction) + normal * (reach + gap)

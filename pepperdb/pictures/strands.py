@@ -1,0 +1,71 @@
+"""The marks that show one complex: coloured strands, base pairs, arrowheads and labels."""
+
+from collections.abc import Mapping
+
+from pepperdb.pictures.geometry import LEFT, Curve
+from pepperdb.pictures.layout import LABEL_SIZE, lay_out
+from pepperdb.pictures.scene import INK, STROKE_WIDTH, Polygon, Rungs, Scene, Stroke, Text
+from pepperdb.pictures.shapes import HELIX_WIDTH
+
+# Two palettes made for colour-blind readers: Okabe and Ito's without its yellow, and for more
+# domains Paul Tol's "muted".
+_FEW = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
+_MANY = (
+    *("#cc6677", "#332288", "#999933", "#117733", "#aa4499"),
+    *("#44aa99", "#882255", "#88ccee", "#ddcc77"),
+)
+_JOINT = "#a9b0b8"
+_SHORT_JOINT = 16.0
+_RUNG_PITCH = 4.2
+_BARB = 7.5
+
+
+def hues(lengths: Mapping[str, int]) -> dict[str, str]:
+    """Give each domain of a project a colour, which it keeps in every picture."""
+    palette = _FEW if len(lengths) <= len(_FEW) else _MANY
+    return {name: palette[place % len(palette)] for place, name in enumerate(sorted(lengths))}
+
+
+def complex_scene(kernel: str, lengths: Mapping[str, int], hue: Mapping[str, str]) -> Scene:
+    """Draw a well-formed, connected kernel string."""
+    layout = lay_out(kernel, lengths)
+    colours = {at: hue[layout.names[at].rstrip("*")] for at in layout.domains}
+    scene = Scene()
+    for at, curve in layout.domains.items():
+        colour = colours[at]
+        if layout.pairs[at] > at:
+            axis = curve.moved(1, -curve.heading * LEFT * HELIX_WIDTH / 2)
+            bars = round(curve.length / _RUNG_PITCH)
+            scene.rungs.append(Rungs(axis, _blend(colour, 255, 0.5), HELIX_WIDTH, bars))
+        if at in layout.joints:
+            scene.strokes += _joint(layout.joints[at], colours[at - 1], colour)
+        elif colours.get(at - 1) == colour:
+            across = curve.heading * LEFT
+            scene.strokes.append(Stroke(Curve(curve.start - across * 2, across, 4), INK, 1))
+        if at + 1 not in layout.domains:
+            scene.polygons.append(_arrowhead(curve, colour))
+            curve = curve.part(0, 1 - _BARB / 2 / curve.length)
+        scene.strokes.append(Stroke(curve, colour))
+        ink = _blend(colour, 0, 0.3)
+        scene.texts.append(Text(layout.labels[at], layout.names[at], ink, LABEL_SIZE))
+    return scene.cropped(3)
+
+
+def _joint(curve: Curve, before: str, after: str) -> list[Stroke]:
+    """A long joint is thin and grey, so that nobody takes it for unpaired bases."""
+    if curve.length > _SHORT_JOINT:
+        return [Stroke(curve, _JOINT, 1.2)]
+    return [Stroke(curve.part(0, 0.5), before), Stroke(curve.part(0.5, 1), after)]
+
+
+def _arrowhead(curve: Curve, colour: str) -> Polygon:
+    """Half an arrowhead, on the side away from the partner, as is the custom."""
+    tip, heading = curve.at(1), curve.heading_at(1)
+    inner = -LEFT * STROKE_WIDTH / 2
+    corners = (inner + 1, 4.2 * LEFT - _BARB, inner - _BARB)
+    return Polygon(tuple(tip + heading * corner for corner in corners), colour)
+
+
+def _blend(colour: str, grey: int, share: float) -> str:
+    channels = (round(value + (grey - value) * share) for value in bytes.fromhex(colour[1:]))
+    return "#" + bytes(channels).hex()
