@@ -117,7 +117,9 @@ class _Reader:
         rate = float(match[2])
         if match[3]:
             rate /= self._size_of(line, match[3], len(reactants))
-        else:
+        if not reactants + products:
+            raise line.mistake("Expected a species on one side at least.", "->")
+        if not match[3]:
             self.unitless.append(len(self.network.reactions))
         kind = (match[1] or "").strip()
         self.network.reactions.append(NamedReaction(kind, reactants, products, rate))

@@ -100,4 +100,4 @@ def _reactions(reactions: Iterable[Reaction], units: Units) -> Iterator[str]:
     for reaction in reactions:
         order = len(reaction.reactants)
         rate, unit = units.rate(reaction.rate, order), units.rate_unit(order)
-        yield f"reaction [{reaction.type:<12} = {rate:10g} {unit:<5}] {reaction}"
+        yield f"reaction [{reaction.type:<12} = {rate:10g} {unit:<4} ] {reaction}"

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from pepperdb.errors import InputError, did_you_mean
+from pepperdb.formats import seesaw_species as species
 from pepperdb.formats.declarations import Amount, Declarations, DomainLine, KernelLine
 from pepperdb.formats.lines import NAME, Line, Mistakes, quoted, statements
+from pepperdb.formats.seesaw_species import Molecule
 from pepperdb.formats.source import Source
 from pepperdb.formats.units import NUMBER
 
@@ -26,11 +27,6 @@ _FORMS = {
     "seesawand": (_GATE, "seesawAND[2, 5, {1,3}, {6}]"),
     "inputfanout": (rf"\[{_NODE},{_NODE},{_NODES}\]", "inputfanout[2, 1, {3,4}]"),
 }
-
-
-class _Molecule(NamedTuple):
-    name: str
-    kernel: str
 
 
 def read_seesaw(
@@ -60,39 +56,13 @@ def read_seesaw(
         found.complexes.append(KernelLine(line, 0, name, tokens, amount))
 
 
-def _side(node: str, mark: str = "") -> str:
-    return f"s{node}t{mark} s{node}a{mark}"
-
-
-def _wire(source: str, target: str) -> _Molecule:
-    return _Molecule(f"w{source}_{target}", f"{_side(target)} toe {_side(source)}")
-
-
-def _loaded(node: str, target: str) -> _Molecule:
-    kernel = f"{_side(target)} toe( {_side(node, '(')} + toe* ) ) )"
-    return _Molecule(f"G_g{node}_w{node}_{target}", kernel)
-
-
-def _spent(source: str, node: str) -> _Molecule:
-    kernel = f"{_side(node, '(')} toe( {_side(source)} + ) ) ) toe*"
-    return _Molecule(f"G_w{source}_{node}_g{node}", kernel)
-
-
-def _threshold(source: str, node: str) -> _Molecule:
-    return _Molecule(f"T{source}_{node}", f"{_side(node, '(')} + s{source}t* toe* ) )")
-
-
-def _fluorophore(node: str) -> _Molecule:
-    return _Molecule(f"F_{node}", _side(node))
-
-
 # Each species' pattern, and what builds it from its first two nodes. The gate's node comes twice.
-_SPECIES: list[tuple[str, Callable[..., _Molecule]]] = [
-    (_WIRE, _wire),
-    (rf"g\[{_NODE},w\[\1,{_NODE}\]\]", _loaded),
-    (rf"g\[{_WIRE},\2\]", _spent),
-    (rf"th\[{_WIRE},\2\]", _threshold),
-    (rf"fluor\[{_NODE}\]", _fluorophore),
+_SPECIES: list[tuple[str, Callable[..., Molecule]]] = [
+    (_WIRE, species.wire),
+    (rf"g\[{_NODE},w\[\1,{_NODE}\]\]", species.loaded),
+    (rf"g\[{_WIRE},\2\]", species.spent),
+    (rf"th\[{_WIRE},\2\]", species.threshold),
+    (rf"fluor\[{_NODE}\]", species.fluorophore),
 ]
 
 
@@ -100,11 +70,11 @@ class _Circuit:
     """Amounts are multiples of 1x. One that `conc` states overrides one that a macro implies."""
 
     def __init__(self) -> None:
-        self.molecules: dict[_Molecule, Line] = {}
-        self.names: dict[_Molecule, tuple[str, Line]] = {}
-        self.inputs: set[_Molecule] = set()
-        self.stated: dict[_Molecule, tuple[float, Line]] = {}
-        self.implied: dict[_Molecule, tuple[float, Line]] = {}
+        self.molecules: dict[Molecule, Line] = {}
+        self.names: dict[Molecule, tuple[str, Line]] = {}
+        self.inputs: set[Molecule] = set()
+        self.stated: dict[Molecule, tuple[float, Line]] = {}
+        self.implied: dict[Molecule, tuple[float, Line]] = {}
 
     def read(self, line: Line) -> None:
         word = re.split(r"[\s\[(]", line.text.lstrip(), maxsplit=1)[0]
@@ -139,15 +109,15 @@ class _Circuit:
             if not inputs:
                 raise line.mistake("A logic gate needs at least one input.", "{")
             self._node(line, first, inputs, [second], thresholds=False)
-            self._set(self.implied, _loaded(first, second), len(inputs), line)
+            self._set(self.implied, species.loaded(first, second), len(inputs), line)
             threshold = 0.66 if keyword == "seesawor" else 1.1 * (len(inputs) - 0.8)
             self._amplifier(line, second, first, _nodes(line, rest[1]), threshold)
 
-    def _add(self, line: Line, *molecules: _Molecule) -> None:
+    def _add(self, line: Line, *molecules: Molecule) -> None:
         for molecule in molecules:
             self.molecules.setdefault(molecule, line)
 
-    def _species(self, line: Line, text: str) -> _Molecule:
+    def _species(self, line: Line, text: str) -> Molecule:
         for pattern, build in _SPECIES:
             if match := re.fullmatch(pattern, text, re.IGNORECASE):
                 molecule = build(*match.groups())
@@ -159,7 +129,7 @@ class _Circuit:
             text,
         )
 
-    def _name(self, line: Line, name: str, molecule: _Molecule, initial: bool) -> None:
+    def _name(self, line: Line, name: str, molecule: Molecule, initial: bool) -> None:
         if initial:
             self.inputs.add(molecule)
         if not name.isdigit():
@@ -169,8 +139,8 @@ class _Circuit:
 
     def _set(
         self,
-        table: dict[_Molecule, tuple[float, Line]],
-        molecule: _Molecule,
+        table: dict[Molecule, tuple[float, Line]],
+        molecule: Molecule,
         times: float,
         at: Line,
     ) -> None:
@@ -183,33 +153,27 @@ class _Circuit:
         self, line: Line, node: str, inputs: list[str], outputs: list[str], thresholds: bool = True
     ) -> None:
         for source in inputs:
-            self._add(line, _wire(source, node), _spent(source, node))
+            self._add(line, species.wire(source, node), species.spent(source, node))
             if thresholds:
-                waste = f"{_side(node, '(')} toe( s{source}t( s{source}a + ) ) ) )"
-                self._add(line, _threshold(source, node), _Molecule(f"Waste{source}_{node}", waste))
-                self._add(line, _Molecule(f"Waste_{node}", _side(node)))
+                self._add(line, species.threshold(source, node), *species.wastes(source, node))
         for target in outputs:
-            self._add(line, _wire(node, target), _loaded(node, target))
+            self._add(line, species.wire(node, target), species.loaded(node, target))
 
     def _amplifier(
         self, line: Line, node: str, source: str, outputs: list[str], threshold: float
     ) -> None:
         self._node(line, node, [source], [*outputs, _FUEL])
-        self._set(self.implied, _threshold(source, node), threshold, line)
-        self._set(self.implied, _wire(node, _FUEL), 2 * len(outputs), line)
+        self._set(self.implied, species.threshold(source, node), threshold, line)
+        self._set(self.implied, species.wire(node, _FUEL), 2 * len(outputs), line)
         for target in outputs:
-            self._set(self.implied, _loaded(node, target), 1, line)
+            self._set(self.implied, species.loaded(node, target), 1, line)
 
     def _reporter(self, line: Line, node: str, source: str) -> None:
-        quenched = _Molecule(f"Q_{node}", f"{_side(node, '(')} toe( {_side(source)} + ) ) )")
-        if quenched not in self.molecules and _reporter(node) in self.molecules:
+        quenched = species.quenched(source, node)
+        if quenched not in self.molecules and species.reporter(node) in self.molecules:
             quenched = quenched._replace(name=f"Q{source}_{node}")
-        self._add(line, _wire(source, node), _fluorophore(node), quenched)
-        self._set(self.implied, _reporter(node), 1.5, line)
-
-
-def _reporter(node: str) -> _Molecule:
-    return _Molecule(f"R_{node}", f"{_side(node, '(')} + toe* ) )")
+        self._add(line, species.wire(source, node), species.fluorophore(node), quenched)
+        self._set(self.implied, species.reporter(node), 1.5, line)
 
 
 def _nodes(line: Line, text: str) -> list[str]:
