@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pepperdb.enumeration.explorer import Explorer
     from pepperdb.enumeration.options import Execution, Limits
     from pepperdb.records import Complex, Fate, Kind, Reaction, RestingSet, Run, Status
+    from pepperdb.simulation.course import TimeCourse
     from pepperdb.store.database import Database
 
 _T = TypeVar("_T")
@@ -231,8 +232,83 @@ class Project:
                 rates=rates,
             )
 
+    def simulate(
+        self,
+        time: float | str,
+        *,
+        method: str = "ode",
+        detailed: bool = False,
+        concentrations: Mapping[str, float | str] | None = None,
+        species: Sequence[str] | None = None,
+        points: int = 201,
+        log_from: float | str | None = None,
+        volume: float | str = 1e-15,
+        seed: int | None = None,
+        runs: int = 1,
+        max_events: int = 100_000_000,
+        max_complex_size: int = 0,
+        rtol: float | None = None,
+        atol: float | str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> TimeCourse:
+        """Follow the condensed network, or the `detailed` one, from time 0 to `time`.
+
+        `method` is "ode" (mass action), "ssa" (exact stochastic runs) or "jit" (the same, with only
+        the reactions that a trajectory meets). Numbers are in seconds, molar and litres, and text
+        may carry a unit: "2h", "50nM", "10fL". `concentrations` replace those of the input, and
+        `species` chooses the columns. There are `points` rows, evenly spaced from 0, or else at 0
+        and then logarithmically spaced from the time `log_from`.
+
+        `volume`, `seed`, `runs` and `max_events` apply to "ssa" and "jit", `max_complex_size` to
+        "jit", and `rtol` and `atol` to "ode". `progress` hears how much is done, from 0 to 1.
+        Ctrl-C raises `SimulationInterrupted`, which holds the course so far.
+        """
+        from pepperdb.simulation.run import simulate
+
+        return simulate(
+            self,
+            time=time,
+            method=method,
+            detailed=detailed,
+            concentrations=concentrations,
+            species=species,
+            points=points,
+            log_from=log_from,
+            volume=volume,
+            seed=seed,
+            runs=runs,
+            max_events=max_events,
+            max_complex_size=max_complex_size,
+            rtol=rtol,
+            atol=atol,
+            progress=progress,
+        )
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        around: str | None = None,
+        max_sets: int = 300,
+        time: float | str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> list[str]:
+        """Write one HTML page to explore offline, and return its notes on whatever it lacks.
+
+        A project of over `max_sets` resting sets is cut down to those nearest to the species
+        `around`, or else to the initial ones. The time course runs for `time`, or else until little
+        changes. `progress` hears how much is done, from 0 to 1.
+        """
+        from pepperdb.pictures.report import write_report
+
+        files.protect(self._database.path, path)
+        with self._database.reading():
+            return write_report(
+                self, path, around=around, max_sets=max_sets, time=time, progress=progress
+            )
+
     @contextmanager
-    def explorer(self) -> Iterator[Explorer]:
+    def _explorer(self) -> Iterator[Explorer]:
         """Explore the project's chemistry on demand, saving facts but not changing its network."""
         with building.exploring(self._database, self._id) as explorer:
             yield explorer

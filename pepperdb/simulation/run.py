@@ -27,7 +27,7 @@ METHODS = ("ode", "ssa", "jit")
 
 @runtime_checkable
 class _Explorable(Protocol):
-    def explorer(self) -> AbstractContextManager[Explorer]: ...
+    def _explorer(self) -> AbstractContextManager[Explorer]: ...
 
 
 def simulate(
@@ -144,7 +144,7 @@ def _mixture(
 
         if not isinstance(network, _Explorable):
             raise InputError("Just-in-time simulation needs a project of a library.")
-        explorer = stack.enter_context(network.explorer())
+        explorer = stack.enter_context(network._explorer())
         stack.enter_context(stopping_at_polls(explorer))
         return JitMixture(network, explorer, detailed, max_complex_size)
     status = network.status()
