@@ -188,3 +188,10 @@ def test_a_network_runs_left_to_right_without_overlaps():
         assert abs(a["x"] - b["x"]) > 100 or abs(a["y"] - b["y"]) > 50
     made = [(e["species"], e["copies"]) for e in graph["edges"] if e["hub"] == 1 and e["made"]]
     assert made == [(0, 1), (4, 2)]
+
+
+def test_a_polymer_of_junctions_runs_straight_and_to_scale():
+    layout = lay_out("a( t b( + ) " * 9 + "c" + " )" * 9, LENGTHS)
+    spine = [curve for at, curve in layout.domains.items() if layout.names[at] == "a"]
+    assert np.ptp([curve.length for curve in spine]) < 1e-6
+    assert sum(abs(curve.heading.imag) < 1e-6 for curve in spine) >= 7

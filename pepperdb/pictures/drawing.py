@@ -66,19 +66,12 @@ def _caption(name: str, note: str = "") -> Scene:
     return column(parts, 1) if parts else Scene()
 
 
-def _captioned(complex_: Complex, note: str = "") -> Scene:
-    return column([_body(complex_), _caption(complex_.name, note)], 7)
+def _captioned(complex_: Complex) -> Scene:
+    return _lined_up([(_body(complex_), _caption(complex_.name))], 0)
 
 
 def _lined_up(items: Sequence[tuple[Scene, Scene]], gap: float) -> Scene:
-    """Put drawings side by side, with their middles level and their captions on one line."""
-    height = max(body.size.imag for body, _ in items)
-    depth = max(caption.size.imag for _, caption in items)
-    cells = []
-    for body, caption in items:
-        above, below = row([body, Scene(height * 1j)], 0), Scene((depth - caption.size.imag) * 1j)
-        cells.append(column([above, column([caption, below], 0)], 7))
-    return row(cells, gap)
+    return row([body for body, _ in items], [caption for _, caption in items], gap)
 
 
 def _resting_set(resting_set: RestingSet) -> Scene:

@@ -19,7 +19,8 @@ _CLEARANCE = 6.0
 # Parts of a strand that are closer than this along it meet at a corner, and do not clash.
 _CORNER = 14.0
 _ROUNDS = 60
-_MOST_TIGHTENED = 250
+_MOST_WORK = 200_000
+_MOST_TIGHTENED = 160
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def lay_out(kernel: str, lengths: Mapping[str, int]) -> Layout:
     size = _sizes({name: lengths[name] for name in used})
     skeleton = Skeleton(structure, [size.get(name.rstrip("*"), 0.0) for name in names])
     layout, clashes = _attempt(skeleton, structure, names)
-    for _ in range(_ROUNDS):
+    for _ in range(min(_ROUNDS, _MOST_WORK // len(names))):
         if not clashes:
             break
         skeleton.ease(clashes)
@@ -114,6 +115,10 @@ def _levelling(structure: Structure, domains: dict[int, Curve]) -> complex:
     # Take the exact heading of a helix on that axis, so that it comes out truly level.
     headings = (domains[at].heading for at in paired)
     spin = 1 / min(headings, key=lambda heading: round(abs(heading**2 - rect(1, axis)), 3))
+    left, top, right, bottom = Box.around(domains[at].start * spin for at in paired)
+    upright = any(abs((domains[at].heading * spin).real) < 1e-7 for at in paired)
+    if upright and bottom - top > 1.3 * (right - left):
+        spin *= LEFT  # A comb lies along its spine, even if its teeth hold more.
     rightwards = sum(
         (curve.heading * spin).real * curve.length * (-1 if structure.codes[at] & 1 else 1)
         for at, curve in domains.items()

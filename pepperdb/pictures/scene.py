@@ -13,6 +13,7 @@ GREY = "#6b7480"
 STROKE_WIDTH = 2.2
 # How far a baseline lies below the centre of its text, in units of the font size.
 BASELINE = 0.35
+_CAPTION_GAP = 6
 _WIDTHS = dict.fromkeys("iljtfrI*.,:;/()- ", 0.37) | dict.fromkeys("mwMW%", 0.95)
 
 
@@ -52,9 +53,13 @@ class Text(NamedTuple):
 
 @dataclass
 class Scene:
-    """Marks between the origin and `size`, painted in the order of these fields."""
+    """Marks between the origin and `size`, painted in the order of these fields.
+
+    Scenes in a row line up at their middles, or at `axis` where they have one.
+    """
 
     size: complex = 0j
+    axis: float | None = None
     rungs: list[Rungs] = field(default_factory=list)
     strokes: list[Stroke] = field(default_factory=list)
     polygons: list[Polygon] = field(default_factory=list)
@@ -79,7 +84,7 @@ class Scene:
             half = complex(width, text.size * 1.1) / 2
             points += [text.centre - half, text.centre + half]
         first, last = Box.around(points, margin).corners()
-        scene = Scene(last - first)
+        scene = Scene(last - first, None if self.axis is None else self.axis - first.imag)
         scene.paste(self, -first)
         return scene
 
@@ -89,14 +94,19 @@ def words(text: str, size: float, colour: str = INK, bold: bool = False) -> Scen
     return Scene(texts=[Text(0j, text, colour, size, bold)]).cropped(1)
 
 
-def row(parts: Sequence[Scene], gap: float) -> Scene:
-    """Put scenes side by side, with their middles level."""
-    height = max(part.size.imag for part in parts)
+def row(parts: Sequence[Scene], captions: Sequence[Scene], gap: float) -> Scene:
+    """Put scenes side by side on one axis, with their captions on one line underneath."""
+    axes = [part.size.imag / 2 if part.axis is None else part.axis for part in parts]
+    above = max(axes)
+    below = max(part.size.imag - axis for part, axis in zip(parts, axes, strict=True))
+    line = above + below + _CAPTION_GAP
     scene, left = Scene(), 0.0
-    for part in parts:
-        scene.paste(part, complex(left, (height - part.size.imag) / 2))
-        left += part.size.real + gap
-    scene.size = complex(left - gap, height)
+    for part, axis, caption in zip(parts, axes, captions, strict=True):
+        width = max(part.size.real, caption.size.real)
+        scene.paste(part, complex(left + (width - part.size.real) / 2, above - axis))
+        scene.paste(caption, complex(left + (width - caption.size.real) / 2, line))
+        left += width + gap
+    scene.size = complex(left - gap, line + max(caption.size.imag for caption in captions))
     return scene
 
 

@@ -23,6 +23,7 @@ class Loop:
 
     `arcs[n]` holds the unpaired domains after `stems[n]`. In a loop with a nick the last arc is
     left out: `tail3` leads from the last stem to the nick, and `tail5` from there to the first.
+    `in_line` names two stems, by index, that must point opposite ways.
     """
 
     stems: list[int]
@@ -31,6 +32,7 @@ class Loop:
     tail5: list[int] = field(default_factory=list)
     slack: float = 0.0
     lean: int = 0
+    in_line: tuple[int, int] | None = None
 
     @property
     def nicked(self) -> bool:
@@ -51,10 +53,12 @@ class Shape:
         self._loop = loop
         self._sizes = sizes
         spans = [self._span(arc) for arc in loop.arcs]
-        if loop.nicked and all(spans[1:-1]):
+        if loop.in_line:
+            self._lens(spans, loop.in_line)
+        elif loop.nicked and all(spans[1:-1]):
             self._comb(spans)
         elif len(loop.stems) == 2:
-            self._lens(spans)
+            self._lens(spans, (0, 1))
         else:
             self._ring(spans)
         if loop.tail3 or loop.tail5:
@@ -73,7 +77,7 @@ class Shape:
             return
         if loop.arcs[index]:
             self._share(loop.arcs[index], curve)
-        elif curve.length:
+        elif curve.length > 1e-9:
             self.joints[loop.stems[(index + 1) % len(loop.stems)]] = curve
 
     def _share(self, arc: list[int], curve: Curve) -> None:
@@ -96,24 +100,38 @@ class Shape:
             last = index == len(spans) - 1
             point = self._foot(index + 1, point + span + loop.slack, -LEFT if last else 1)
 
-    def _lens(self, spans: list[float]) -> None:
-        """Keep the helix straight through a bulge or an internal loop."""
-        slack = self._loop.slack
-        gap = max(0.56 * min(spans), 0.13 * max(spans), 9.0)
+    def _lens(self, spans: list[float], ends: tuple[int, int]) -> None:
+        """Keep two stems in line. A side with other stems runs straight, and one without bulges."""
+        loop, count = self._loop, len(self._loop.stems)
+        if loop.nicked:
+            spans = [*spans, _nick_room(loop)]
+        sides = [list(range(*ends)), [at % count for at in range(ends[1], ends[0] + count)]]
+        for index in sides[0][1:-1] + sides[1][1:-1]:
+            spans[index] = max(spans[index], _STEM_ROOM)
+        runs = [sum(spans[at] for at in side) + HELIX_WIDTH * (len(side) - 1) for side in sides]
+        branched = [run for run, side in zip(runs, sides, strict=True) if len(side) > 1]
+        gap = max(0.56 * min(runs), 0.13 * max(runs), 9.0, *branched)
         point = 0j
-        for index, heading in enumerate((1 + 0j, -1 + 0j)):
-            point = self._foot(index, point, heading * LEFT)
-            length = (max(spans[index], 1.6 * gap) if spans[index] else gap) + slack
-            half = _half_turn(length / (gap + slack)) if spans[index] else 0.0
-            self._arc(index, Curve(point, heading * rect(1, -half), length, 2 * half))
-            point += heading * (gap + slack)
+        for side, run, heading in zip(sides, runs, (1 + 0j, -1 + 0j), strict=True):
+            point = self._foot(side[0], point, heading * LEFT)
+            if len(side) == 1 and run > (gap if branched else 0):
+                length = max(run, 0 if branched else 1.6 * gap) + loop.slack
+                half = _half_turn(length / (gap + loop.slack))
+                self._arc(side[0], Curve(point, heading * rect(1, -half), length, 2 * half))
+                point += heading * (gap + loop.slack)
+                continue
+            for index in side:
+                if index != side[0]:
+                    point = self._foot(index, point, heading)
+                length = spans[index] + (gap - run + loop.slack) / len(side)
+                self._arc(index, Curve(point, heading, length))
+                point += heading * length
 
     def _ring(self, spans: list[float]) -> None:
         """Put the stems and the arcs round one circle."""
         loop = self._loop
         if loop.nicked:
-            room = _NICK_GAP + 9 * (bool(loop.tail3) + bool(loop.tail5))
-            spans = [*spans, max(sum(spans) / len(spans), room)]
+            spans = [*spans, max(sum(spans) / len(spans), _nick_room(loop))]
         if len(spans) == 1:
             spans = [max(spans[0] * 1.15, 1.6 * HELIX_WIDTH)]
         spans = [span + loop.slack for span in spans]
@@ -162,6 +180,10 @@ class Shape:
         away5 = first.heading * LEFT * rect(1, -math.radians(angle5))
         self._share(loop.tail3, Curve(last.at(1), away3, span3))
         self._share(loop.tail5, Curve(first.start + away5 * span5, -away5, span5))
+
+
+def _nick_room(loop: Loop) -> float:
+    return _NICK_GAP + 9 * (bool(loop.tail3) + bool(loop.tail5))
 
 
 def _fork(span3: float, span5: float) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from pepperdb.pictures.geometry import LEFT, Curve
 from pepperdb.pictures.shapes import HELIX_WIDTH, UPRIGHT, Loop, Shape
 
 _ROOT = 0
+_MOST_EASING = 2000.0
 
 
 @dataclass
@@ -105,25 +106,32 @@ class Skeleton:
         return domains, joints
 
     def ease(self, clashes: list[tuple[int, int]]) -> None:
-        """Make room between each two positions: stand tails up, or else move the parts apart."""
+        """Make room between each two positions: stand tails up, uncurl, or move parts apart."""
         tails = {self._owner[at] for clash in clashes for at in clash if self._leans(at)}
         for index in tails:
             self._nodes[index].loop.lean += 1
         if tails:
             return
         forks: dict[int, set[int]] = {}
-        for clash in clashes:
-            fork, branches = self._fork(*(self._owner[at] for at in clash))
+        curled: set[int] = set()
+        for clash in dict.fromkeys(clashes):
+            ways = self._ways(*(self._owner[at] for at in clash))
+            fork, branches = ways[0][-1], [way[-2] for way in ways if len(way) > 1]
+            junctions = [n for n in {*ways[0], *ways[1]} if len(self._nodes[n].loop.stems) > 2]
+            if len(junctions) > 2:
+                curled.update(junctions)
             if self._owner[clash[0]] == fork and self._structure.pairs[clash[0]] != UNPAIRED:
                 branches.append(fork)
             forks.setdefault(fork, set()).update(branches)
+        if sum(self._straighten(self._nodes[index].loop) for index in curled):
+            return
         # Easing an inner loop moves all that hangs from it, so outer loops wait for their turn.
         waiting: set[int] = set()
         for index, node in reversed(list(enumerate(self._nodes))):
             if index in forks and index not in waiting:
-                node.loop.slack = node.loop.slack * 1.25 + 6
+                node.loop.slack = _more(node.loop.slack, 6)
                 for branch in forks[index]:
-                    self._nodes[branch].stretch = self._nodes[branch].stretch * 1.25 + 8
+                    self._nodes[branch].stretch = _more(self._nodes[branch].stretch, 8)
             if index in forks or index in waiting:
                 waiting.add(node.parent)
 
@@ -138,13 +146,28 @@ class Skeleton:
         loop = self._nodes[self._owner[at]].loop
         return len(loop.stems) > 1 and loop.lean < UPRIGHT and at in loop.tail3 + loop.tail5
 
-    def _fork(self, first: int, second: int) -> tuple[int, list[int]]:
-        """Return the node where the ways to two nodes part, and its children on those ways."""
+    def _straighten(self, loop: Loop) -> bool:
+        """Line up the two stems of a junction that bear the most. Tell whether that is new."""
+        pairs, stems = self._structure.pairs, loop.stems
+        by_load = sorted(range(len(stems)), key=lambda n: (pairs[stems[n]] - stems[n]) % len(pairs))
+        first, second = sorted(by_load[-2:])
+        # Tails could not leave a nick between two side branches, which are parallel.
+        if loop.in_line or ((loop.tail3 or loop.tail5) and first > 0 and second < len(stems) - 1):
+            return False
+        loop.in_line = first, second
+        return True
+
+    def _ways(self, first: int, second: int) -> list[list[int]]:
+        """Return the ways from two nodes towards the root, as far as the node where they meet."""
         ways = [[first], [second]]
         while ways[0][-1] != ways[1][-1]:
             deeper = max(ways, key=lambda way: self._nodes[way[-1]].depth)
             deeper.append(self._nodes[deeper[-1]].parent)
-        return ways[0][-1], [way[-2] for way in ways if len(way) > 1]
+        return ways
+
+
+def _more(amount: float, step: float) -> float:
+    return min(amount * 1.25 + step, _MOST_EASING)
 
 
 def _lessen(owner: object, amount: str, fits: Callable[[], bool]) -> None:

@@ -1,6 +1,7 @@
 """The marks that show one complex: coloured strands, base pairs, arrowheads and labels."""
 
 from collections.abc import Mapping
+from statistics import fmean
 
 from pepperdb.pictures.geometry import LEFT, Curve
 from pepperdb.pictures.layout import LABEL_SIZE, lay_out
@@ -30,7 +31,8 @@ def complex_scene(kernel: str, lengths: Mapping[str, int], hue: Mapping[str, str
     """Draw a well-formed, connected kernel string."""
     layout = lay_out(kernel, lengths)
     colours = {at: hue[layout.names[at].rstrip("*")] for at in layout.domains}
-    scene = Scene()
+    level = [c for c in layout.domains.values() if not c.turn and abs(c.heading.imag) < 1e-6]
+    scene = Scene(axis=fmean([c.start.imag for c in level], [c.length for c in level]))
     for at, curve in layout.domains.items():
         colour = colours[at]
         if layout.pairs[at] > at:
@@ -41,7 +43,7 @@ def complex_scene(kernel: str, lengths: Mapping[str, int], hue: Mapping[str, str
             scene.strokes += _joint(layout.joints[at], colours[at - 1], colour)
         elif colours.get(at - 1) == colour:
             across = curve.heading * LEFT
-            scene.strokes.append(Stroke(Curve(curve.start - across * 2, across, 4), INK, 1))
+            scene.strokes.append(Stroke(Curve(curve.start - across * 2.5, across, 5), INK, 1))
         if at + 1 not in layout.domains:
             scene.polygons.append(_arrowhead(curve, colour))
             curve = curve.part(0, 1 - _BARB / 2 / curve.length)
