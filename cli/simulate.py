@@ -13,7 +13,7 @@ from pepperdb.chemistry.structure import strand_count
 from pepperdb.errors import InputError
 from pepperdb.files import protect, replacing
 
-from .options import library_option, open_project, project_option
+from .options import library_option, open_project, project_option, read_settings, set_option
 from .output import Progress, counted, notice, rates_notice
 
 if TYPE_CHECKING:
@@ -31,9 +31,7 @@ Example:
 @library_option
 @project_option
 @click.option("-t", "--time", default="1h", metavar="TIME", help="How long: 600, 90min, 2h.  [1h]")
-@click.option(
-    "--set", "settings", multiple=True, metavar="NAME=50nM", help="A concentration. Repeat at will."
-)
+@set_option
 @click.option(
     "--method",
     type=click.Choice(["ode", "ssa", "jit"]),
@@ -79,7 +77,6 @@ def simulate(
     keeps the output so far.
     """
     from pepperdb.simulation.course import SimulationInterrupted
-    from pepperdb.simulation.run import simulate as simulate_network
 
     output = None if output == "-" else output
     _check_targets(db, output, plot, structures)
@@ -89,9 +86,8 @@ def simulate(
     with open_project(db, project_name) as project, Progress() as bar:
         rates_notice(project.model)
         try:
-            course = simulate_network(
-                project,
-                concentrations=_concentrations(settings),
+            course = project.simulate(
+                concentrations=read_settings(settings),
                 species=chosen,
                 progress=lambda done: bar.update(done, "simulating"),
                 **options,
@@ -134,18 +130,6 @@ def _check_method(method: str) -> None:
     for name in _STOCHASTIC_FLAGS if method == "ode" else ("rtol", "atol"):
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
             notice(f"Note: --{name.replace('_', '-')} has no effect with --method {method}.")
-
-
-def _concentrations(settings: tuple[str, ...]) -> dict[str, float | str]:
-    concentrations: dict[str, float | str] = {}
-    for setting in (part for text in settings for part in text.split(",")):
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not (name and equals):
-            raise InputError(f"--set takes NAME=50nM, not {setting!r}.")
-        if name in concentrations:
-            raise InputError(f"--set gives {name} two concentrations.")
-        concentrations[name] = value
-    return concentrations
 
 
 def _summary(course: TimeCourse, whole: bool) -> str:

@@ -61,7 +61,8 @@ class Sampler:
 
     def _check_events(self) -> None:
         tube = self.tube
-        if self._forecast_due and tube.events >= min(_FORECAST_AFTER, self._max_events):
+        lasting = tube.events >= min(_FORECAST_AFTER, self._max_events) or self._finished >= 100
+        if self._forecast_due and lasting:
             self._forecast_due = False
             self._refuse(self._forecast() * self._runs)
         self._refuse(tube.events, "over")
