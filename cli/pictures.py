@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Example:
   pepperdb draw Substrate -o substrate.pdf
   pepperdb draw "Catalyst + Substrate -> Intermediate + Signal" -o step.png
+  pepperdb draw "Output + Reporter -> Dye + Quenched" --pathway -o steps.svg
   pepperdb draw "a( b( + ) ) t*" --length t=6 -o gate.svg"""
 )
 @click.argument("subject", metavar="SPECIES|KERNEL|REACTION")
@@ -32,6 +33,7 @@ Example:
 @project_option
 @click.option("-o", "--output", metavar="FILE", help="SVG, PNG or PDF.  [default: SVG to stdout]")
 @click.option("--members", is_flag=True, help="Draw the species' whole resting set, with shares.")
+@click.option("--pathway", is_flag=True, help="Draw a condensed reaction's likeliest detailed steps.")
 @click.option(
     "-l",
     "--length",
@@ -46,6 +48,7 @@ def draw(
     project_name: str | None,
     output: str | None,
     members: bool,
+    pathway: bool,
     settings: tuple[str, ...],
 ) -> None:
     """Draw a species, a kernel string or a reaction.
@@ -55,26 +58,29 @@ def draw(
     from pepperdb.pictures import drawing
 
     protect(Path(db), output)
-    found = _subject(subject, db, project_name, members, _lengths(settings))
+    if members + pathway + bool(settings) > 1:
+        raise InputError("Give only one of --members, --pathway and --length.")
+    found: Subject
+    if members or pathway:
+        with open_project(db, project_name) as project:
+            found = project.resting_set(subject) if members else project.pathway(subject)
+    else:
+        found = _subject(subject, db, project_name, _lengths(settings))
     if output in (None, "-"):
         click.echo(drawing.svg(found).encode())
     else:
         drawing.draw(found, str(output))
 
 
-def _subject(
-    text: str, db: str, project_name: str | None, members: bool, lengths: dict[str, int]
-) -> Subject:
+def _subject(text: str, db: str, project_name: str | None, lengths: dict[str, int]) -> Subject:
     from pepperdb.pictures.subjects import bare_complex, find_subject, looks_like_kernel
 
     chosen = click.get_current_context().get_parameter_source("db") is ParameterSource.COMMANDLINE
-    needs_project = chosen or project_name or members or not (lengths or looks_like_kernel(text))
+    needs_project = chosen or project_name or not (lengths or looks_like_kernel(text))
     if not needs_project and not _has_one_project(db):
         return bare_complex(text, lengths)
     with open_project(db, project_name) as project:
-        if members and lengths:
-            raise InputError("--members draws the project's own complexes: leave out --length.")
-        return project.resting_set(text) if members else find_subject(project, text, lengths)
+        return find_subject(project, text, lengths)
 
 
 def _has_one_project(db: str) -> bool:
@@ -123,14 +129,10 @@ def report(
 
     It works offline, and holds the condensed network, drawings, pathways and the time course.
     """
-    from pepperdb.pictures.report import write_report
-
-    protect(Path(db), output)
     if output == "-":
         raise InputError("A report is a file to open in a browser: name one, as in -o report.html.")
     with open_project(db, project_name) as project, Progress() as bar:
-        notes = write_report(
-            project,
+        notes = project.report(
             output,
             around=around,
             max_sets=max_sets,

@@ -46,9 +46,7 @@ class Chart {
         series.output,
       ));
     });
-    const unknown = course.unknown.length
-      ? `, with ${course.unknown.join(", ")} taken to start at 0`
-      : "";
+    const unknown = course.unknown && `, with ${course.unknown} taken to start at 0`;
     const about = quiet(
       `Mass action in the whole condensed network${unknown}. Values at `,
       this.clock,

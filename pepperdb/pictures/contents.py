@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from pepperdb.formats.kernel import strands_of
-from pepperdb.network import Network
 from pepperdb.pictures.drawing import MOST_MEMBERS
 from pepperdb.pictures.excerpt import Excerpt
 from pepperdb.pictures.layers import Hub, arrange, hubs_of
 from pepperdb.pictures.scene import text_width
-from pepperdb.pictures.strands import complex_scene, hues
+from pepperdb.pictures.strands import Easel
 from pepperdb.pictures.vector import to_svg
 from pepperdb.records import Complex, Reaction, RestingSet
+
+if TYPE_CHECKING:
+    from pepperdb.project import Project
 
 Json = dict[str, Any]
 
@@ -23,27 +25,20 @@ _MOST_FATES = 6
 _THUMBNAIL = 200 + 150j
 
 
-class Reportable(Network, Protocol):
-    """A network that can also explain its condensed reactions."""
-
-    def pathway(self, reaction: Reaction, /) -> Sequence[Reaction]:
-        """Return the most probable detailed reactions behind a condensed one, in order."""
-
-
 class Contents:
     """The complexes, resting sets, reactions and graphs of an excerpt, ready for JSON."""
 
     def __init__(
         self,
-        network: Reportable,
+        project: "Project",
         excerpt: Excerpt,
         transients: Sequence[Complex],
         progress: Callable[[float], None],
     ) -> None:
         self.undrawn = 0
         self.unexplained = 0
-        self._network = network
-        self._hues = hues(network.system().lengths())
+        self._project = project
+        self._easel = Easel()
         self._bytes = 0
         self._complex_ids: dict[str, int] = {}
         self._move_ids: dict[Reaction, int] = {}
@@ -78,17 +73,18 @@ class Contents:
             return {"kind": "set", "id": self._homes[complex_.name]}
         return {"kind": "complex", "id": self._complex(complex_)}
 
-    def _complex(self, complex_: Complex) -> int:
+    def _complex(self, complex_: Complex, sources: Sequence[Complex] = ()) -> int:
         if complex_.name in self._complex_ids:
             return self._complex_ids[complex_.name]
         picture, size = None, 0j
         if self._bytes < _DRAWING_BYTES:
-            scene = complex_scene(complex_.kernel, complex_.lengths, self._hues)
+            scene = self._easel.scene(complex_, sources)
             # Apostrophes need no escape in JSON, and the SVG's own text has neither kind of quote.
-            picture, size = to_svg(scene, complex_.kernel).replace('"', "'"), scene.size
+            picture = to_svg(scene, complex_.kernel, backed=False).replace('"', "'")
+            size = scene.size
             self._bytes += len(picture) + 5 * picture.count("<")
         self.undrawn += picture is None
-        fates = [] if complex_.resting else self._network.fates(complex_.name)[:_MOST_FATES]
+        fates = [] if complex_.resting else self._project.fates(complex_.name)[:_MOST_FATES]
         self._sizes.append(size)
         self._complexes.append(
             {
@@ -126,13 +122,13 @@ class Contents:
     def _reaction(self, reaction: Reaction) -> Json:
         fits = len(self._complexes) < _MOST_COMPLEXES
         self.unexplained += not fits
-        pathway = self._network.pathway(reaction) if fits else []
+        pathway = self._project.pathway(reaction) if fits else []
         return _sides(reaction, self._set_ids) | {"pathway": [self._move(m) for m in pathway]}
 
     def _move(self, move: Reaction) -> int:
         if move not in self._move_ids:
             for complex_ in move.complexes:
-                self._complex(complex_)
+                self._complex(complex_, move.complexes[: len(move.reactants)])
             self._move_ids[move] = len(self._moves)
             self._moves.append(_sides(move, self._complex_ids) | {"type": move.type})
         return self._move_ids[move]

@@ -2,42 +2,57 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pepperdb.errors import InputError, PepperdbWarning, SimulationError
-from pepperdb.network import Network
-from pepperdb.simulation.run import simulate
+
+if TYPE_CHECKING:
+    from pepperdb.project import Project
 
 _MOST_REACTIONS = 10_000
 _POINTS = 241
+# The first steps of the grid are followed more finely, since most reactions start fast.
+_EARLY_STEPS, _EARLY_POINTS = 5, 41
+_MOST_NAMES = 8
 _MINUTES = (1, 2, 5, 10, 20, 30, 60, 120, 240, 480, 720, 1440)
 _SPANS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 30, *(60 * minutes for minutes in _MINUTES))
 
 
-def curves_of(network: Network, sets: Sequence[str], time: float | None) -> dict[str, Any]:
+def curves_of(project: "Project", sets: Sequence[str], time: float | None) -> dict[str, Any]:
     """Simulate the whole condensed network, and return the curves of these resting sets in nM."""
-    initial = [one for one in network.system().complexes().values() if one.initial]
+    initial = [one for one in project.system().complexes().values() if one.initial]
     if not sets:
         return {"reason": "The project has no resting set yet."}
     if not any(one.concentration for one in initial):
         return {"reason": "No concentration is known: put '@initial 50 nM' after a complex."}
-    if time is None and network.status().condensed_reactions > _MOST_REACTIONS:
+    if time is None and project.status().condensed_reactions > _MOST_REACTIONS:
         return {"reason": f"With over {_MOST_REACTIONS:,} condensed reactions, it needs --time."}
     try:
         # The page itself says that a network is partial, or that a concentration is unknown.
         with warnings.catch_warnings(action="ignore", category=PepperdbWarning):
-            course = simulate(network, time=time or _span(network), species=sets, points=_POINTS)
+            course = project.simulate(time or _span(project), species=sets, points=_POINTS)
+            early = project.simulate(course.times[_EARLY_STEPS], species=sets, points=_EARLY_POINTS)
     except (InputError, SimulationError) as error:
         return {"reason": str(error)}
-    shown = course.most_changed(7)
+    course = replace(
+        course,
+        times=np.concatenate([early.times[:-1], course.times[_EARLY_STEPS:]]),
+        concentrations=np.vstack([early.concentrations[:-1], course.concentrations[_EARLY_STEPS:]]),
+    )
+    unknown = [one.name for one in initial if one.concentration is None]
+    lacking = f"the input gives no concentration for {_some(unknown)}" if unknown else ""
     # Anything this far below the largest concentration is the solver's noise.
     noise = course.concentrations.max() * 1e-9
+    if np.ptp(course.concentrations, axis=0).max() <= noise:
+        return {"reason": f"Nothing on this page changes{lacking and ': '}{lacking}."}
+    shown = course.most_changed(7)
     places = {name: place for place, name in enumerate(sets)}
     return {
         "times": course.times.tolist(),
-        "unknown": [one.name for one in initial if one.concentration is None],
+        "unknown": _some(unknown),
         "series": [
             {
                 "name": name,
@@ -50,9 +65,14 @@ def curves_of(network: Network, sets: Sequence[str], time: float | None) -> dict
     }
 
 
-def _span(network: Network) -> float:
+def _some(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def _span(project: "Project") -> float:
     """Return the first round time, up to a day, by which the large changes are nearly over."""
-    course = simulate(network, time=_SPANS[-1], log_from=_SPANS[0], points=100, rtol=1e-4)
+    course = project.simulate(_SPANS[-1], log_from=_SPANS[0], points=100, rtol=1e-4)
     changes = np.ptp(course.concentrations, axis=0)
     large = changes > 0.1 * changes.max()
     to_come = np.abs(course.concentrations - course.concentrations[-1])

@@ -1,6 +1,7 @@
-"""Pictures of complexes, resting sets and reactions."""
+"""Pictures of complexes, resting sets, reactions and pathways."""
 
 import math
+import reprlib
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -9,26 +10,34 @@ from pepperdb.errors import InputError
 from pepperdb.files import replacing
 from pepperdb.pictures.geometry import Curve
 from pepperdb.pictures.scene import GREY, INK, Polygon, Scene, Stroke, column, row, words
-from pepperdb.pictures.strands import complex_scene, hues
+from pepperdb.pictures.strands import Easel
 from pepperdb.pictures.vector import to_svg
 from pepperdb.records import Complex, Reaction, RestingSet
 
-Subject = Complex | RestingSet | Reaction
+Subject = Complex | RestingSet | Reaction | Sequence[Reaction]
+# A drawing, and the caption under it.
+_Item = tuple[Scene, Scene]
 
 MOST_MEMBERS = 12
 _KINDS = ("svg", "png", "pdf")
-_PAGE_WIDTH = 760
+_PAGE_WIDTH = 1100
 _MARGIN = 6
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def svg(subject: Subject) -> str:
-    """Return a picture of a complex, a resting set or a reaction, as an SVG element."""
-    title = subject.kernel if isinstance(subject, Complex) else str(subject)
-    return to_svg(_scene(subject), title)
+    """Return the picture that `draw` writes, as an SVG element."""
+    scene = _scene(subject)
+    if isinstance(subject, Sequence):
+        return to_svg(scene, "; ".join(map(str, subject)))
+    return to_svg(scene, subject.kernel if isinstance(subject, Complex) else str(subject))
 
 
 def draw(subject: Subject, path: str | PathLike[str]) -> None:
-    """Write a picture of a complex, a resting set or a reaction: SVG, PNG or PDF by extension."""
+    """Write a picture of a complex, a resting set, a reaction, or a list of reactions in order.
+
+    The path's extension chooses SVG, PNG or PDF.
+    """
     path = Path(path)
     kind = path.suffix[1:].lower()
     if kind not in _KINDS:
@@ -48,16 +57,15 @@ def _scene(subject: Subject) -> Scene:
     elif isinstance(subject, RestingSet):
         scene = _resting_set(subject)
     elif isinstance(subject, Reaction):
-        scene = _reaction(subject)
+        scene = _steps([subject])
+    elif isinstance(subject, Sequence) and {type(step) for step in subject} == {Reaction}:
+        scene = _steps(subject)
     else:
-        raise InputError(f"Only a complex, a resting set or a reaction is drawn, not {subject!r}.")
+        raise InputError(
+            "Only a complex, a resting set, a reaction or a list of reactions is drawn, "
+            f"not {reprlib.repr(subject)}."
+        )
     return scene.cropped(_MARGIN)
-
-
-def _body(complex_: Complex) -> Scene:
-    if not complex_.lengths:
-        raise InputError(f"Cannot draw {complex_.name}: the lengths of its domains are unknown.")
-    return complex_scene(complex_.kernel, complex_.lengths, hues(complex_.lengths))
 
 
 def _caption(name: str, note: str = "") -> Scene:
@@ -67,48 +75,64 @@ def _caption(name: str, note: str = "") -> Scene:
 
 
 def _captioned(complex_: Complex) -> Scene:
-    return _lined_up([(_body(complex_), _caption(complex_.name))], 0)
+    return row([Easel().scene(complex_)], [_caption(complex_.name)], 0)
 
 
-def _lined_up(items: Sequence[tuple[Scene, Scene]], gap: float) -> Scene:
-    return row([body for body, _ in items], [caption for _, caption in items], gap)
+def _wrapped(phrases: Sequence[list[_Item]], gap: float) -> list[Scene]:
+    """Fill lines of the page's width, and break them only between phrases."""
+    lines: list[list[_Item]] = []
+    used = math.inf
+    for phrase in phrases:
+        width = sum(max(body.size.real, caption.size.real) + gap for body, caption in phrase)
+        if used + width > _PAGE_WIDTH:
+            lines.append([])
+            used = 0
+        lines[-1] += phrase
+        used += width
+    return [row([body for body, _ in line], [text for _, text in line], gap) for line in lines]
 
 
 def _resting_set(resting_set: RestingSet) -> Scene:
     members = sorted(resting_set.members, key=lambda member: -member.share)
     if len(members) == 1:
         return _captioned(members[0].complex)
-    lines: list[list[tuple[Scene, Scene]]] = []
-    width = math.inf
-    for member in members[:MOST_MEMBERS]:
-        body = _body(member.complex)
-        width += body.size.real + 28
-        if width > _PAGE_WIDTH:
-            lines.append([])
-            width = body.size.real
-        lines[-1].append((body, _caption(member.name, _percent(member.share))))
-    parts = [_lined_up(line, 28) for line in lines]
+    shown = [
+        [(Easel().scene(member.complex), _caption(member.name, _percent(member.share)))]
+        for member in members[:MOST_MEMBERS]
+    ]
+    lines = _wrapped(shown, 28)
     if rest := members[MOST_MEMBERS:]:
         share = _percent(math.fsum(member.share for member in rest))
-        parts.append(words(f"and {len(rest):,} more, with {share} between them", 11, GREY))
-    return column(parts, 20)
+        lines.append(words(f"and {len(rest):,} more, with {share} between them", 11, GREY))
+    return column(lines, 20)
 
 
-def _reaction(reaction: Reaction) -> Scene:
-    count = len(reaction.reactants)
-    if len(reaction.complexes) != count + len(reaction.products):
-        raise InputError(f"Cannot draw {reaction}: it does not come with its complexes.")
+def _steps(reactions: Sequence[Reaction]) -> Scene:
+    """A step that uses just what the last one made goes on from there. Any other starts a line."""
+    chains: list[list[list[_Item]]] = []
+    easel, made = Easel(), None
+    for reaction in reactions:
+        count = len(reaction.reactants)
+        if len(reaction.complexes) != count + len(reaction.products):
+            raise InputError(f"Cannot draw {reaction}: it does not come with its complexes.")
+        sources = reaction.complexes[:count]
+        bodies = [easel.scene(complex_, sources) for complex_ in reaction.complexes]
+        if reaction.reactants != made:
+            chains.append([_side(reaction.reactants, bodies[:count])])
+        made = reaction.products
+        chains[-1].append([(_arrow(reaction), Scene()), *_side(made, bodies[count:])])
+    return column([line for chain in chains for line in _wrapped(chain, 12)], 20)
+
+
+def _side(names: Sequence[str], bodies: Sequence[Scene]) -> list[_Item]:
     items = []
-    for place, complex_ in enumerate(reaction.complexes):
-        if place:
-            items.append((_arrow(reaction) if place == count else words("+", 18), Scene()))
-        name = (reaction.reactants + reaction.products)[place]
-        items.append((_body(complex_), _caption(name)))
-    return _lined_up(items, 12)
+    for name, body in zip(names, bodies, strict=True):
+        items += [(words("+", 18), Scene()), (body, _caption(name))]
+    return items[1:]
 
 
 def _arrow(reaction: Reaction) -> Scene:
-    above = words(f"{reaction.rate:.3g} {reaction.unit}".replace("e+0", "e"), 11)
+    above = words(f"{_figures(reaction.rate)} {reaction.unit}", 11)
     below = words(reaction.type, 11, GREY)
     length = max(above.size.real, below.size.real) + 10
     arrow = Scene(
@@ -119,4 +143,12 @@ def _arrow(reaction: Reaction) -> Scene:
 
 
 def _percent(share: float) -> str:
-    return f"{share * 100:.3g}%"
+    return f"{_figures(share * 100)}%"
+
+
+def _figures(value: float) -> str:
+    """Write three figures, as the report's script does."""
+    mantissa, _, exponent = f"{value:.2e}".partition("e")
+    if not exponent or -3 <= int(exponent) <= 3:
+        return f"{float(f'{value:.3g}'):g}"
+    return f"{float(mantissa):g} × 10{str(int(exponent)).translate(_RAISED)}"

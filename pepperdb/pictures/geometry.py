@@ -99,7 +99,13 @@ def separation(a: complex, b: complex, c: complex, d: complex) -> float:
         and _cross(d - c, a - c) * _cross(d - c, b - c) < -1e-6
     ):
         return 0.0
-    return min(_distance(a, c, d), _distance(b, c, d), _distance(c, a, b), _distance(d, a, b))
+    return min(distance(a, c, d), distance(b, c, d), distance(c, a, b), distance(d, a, b))
+
+
+def distance(point: complex, start: complex, end: complex) -> float:
+    """Return the least distance from a point to a segment."""
+    along = end - start
+    return abs(start + along * min(1.0, max(0.0, ((point - start) / along).real)) - point)
 
 
 def _cells(box: Box) -> list[tuple[int, int]]:
@@ -111,8 +117,3 @@ def _cells(box: Box) -> list[tuple[int, int]]:
 
 def _cross(first: complex, second: complex) -> float:
     return first.real * second.imag - first.imag * second.real
-
-
-def _distance(point: complex, start: complex, end: complex) -> float:
-    along = end - start
-    return abs(start + along * min(1.0, max(0.0, ((point - start) / along).real)) - point)

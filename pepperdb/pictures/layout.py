@@ -3,14 +3,14 @@
 import warnings
 from cmath import phase, rect
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pepperdb.chemistry.structure import NICK, UNPAIRED, Alphabet, Structure
 from pepperdb.errors import PepperdbWarning
-from pepperdb.pictures.geometry import LEFT, Box, Curve, Grid, separation
+from pepperdb.pictures.geometry import LEFT, Box, Curve, Grid, distance, separation
 from pepperdb.pictures.scene import text_width
 from pepperdb.pictures.skeleton import Skeleton
 
@@ -32,6 +32,31 @@ class Layout:
     domains: dict[int, Curve]
     joints: dict[int, Curve]
     labels: dict[int, complex]
+
+    def facing(self, others: Iterable["Layout"]) -> "Layout":
+        """Return this layout, half turned if its helices then point as they do in the others."""
+        theirs = {place: way for other in others for place, way in other._helices()}
+        agreement = sum((way * theirs.get(place, 0j).conjugate()).real for place, way in self._helices())
+        return self if agreement > -1e-6 else self.turned(-1)
+
+    def turned(self, spin: complex) -> "Layout":
+        """Rotate about the origin. Labels stay clear only under a half turn."""
+        return Layout(
+            self.names,
+            self.pairs,
+            {at: self.domains[at].moved(spin, 0) for at in sorted(self.domains)},
+            {at: curve.moved(spin, 0) for at, curve in self.joints.items()},
+            {at: centre * spin for at, centre in self.labels.items()},
+        )
+
+    def _helices(self) -> Iterator[tuple[tuple[str, int], complex]]:
+        """List each paired domain's strand and place in it, which a move keeps, and its way."""
+        for _, run in groupby(range(len(self.names)), self.domains.__contains__):
+            positions = list(run)
+            strand = " ".join(self.names[at] for at in positions)
+            for place, at in enumerate(positions):
+                if at in self.domains and self.pairs[at] != UNPAIRED:
+                    yield (strand, place), self.domains[at].at(1) - self.domains[at].start
 
 
 class _Segment(NamedTuple):
@@ -83,14 +108,8 @@ def _attempt(
 ) -> tuple[Layout, list[tuple[int, int]]]:
     """Unfold and label the skeleton as it now is, and list the positions that clash."""
     domains, joints = skeleton.unfold()
-    spin = _levelling(structure, domains)
-    layout = Layout(
-        names,
-        structure.pairs,
-        {at: domains[at].moved(spin, 0) for at in sorted(domains)},
-        {at: curve.moved(spin, 0) for at, curve in joints.items()},
-        {},
-    )
+    layout = Layout(names, structure.pairs, domains, joints, {})
+    layout = layout.turned(_levelling(structure, domains))
     strands, clashes = _trace(layout)
     return layout, clashes or _label(layout, strands)
 
@@ -164,6 +183,14 @@ def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
                 return segment.at
         return next(taken.overlapping(Box.around((centre - half, centre + half), 0.6)), None)
 
+    def plain(centre: complex, half: complex, gap: float, at: int) -> bool:
+        """Tell whether a label is nearest to its own domain, and apart from other labels."""
+        near = strands.overlapping(Box.around((centre,), gap))
+        crowd = taken.overlapping(Box.around((centre - half, centre + half), 1.6))
+        return next(crowd, None) is None and all(
+            other.at == at or distance(centre, other.start, other.end) > gap - 0.5 for other in near
+        )
+
     clashes = []
     # Paired and short domains have the fewest places to choose from, so they choose first.
     order = sorted(
@@ -171,26 +198,30 @@ def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
     )
     for at in order:
         half = complex(text_width(layout.names[at], LABEL_SIZE), LABEL_SIZE * 0.9) / 2
-        obstacles = []
-        for centre in _places(layout.domains[at], half, layout.pairs[at] == UNPAIRED):
+        obstacles, free = [], []
+        for centre, gap in _places(layout.domains[at], half, layout.pairs[at] == UNPAIRED):
             layout.labels.setdefault(at, centre)
-            found = obstacle(centre, half)
-            if found is None:
-                layout.labels[at] = centre
-                taken.add(Box.around((centre - half, centre + half), 0.6), at)
+            if (found := obstacle(centre, half)) is not None:
+                obstacles.append(found)
+            elif plain(centre, half, gap, at):
+                free = [centre]
                 break
-            obstacles.append(found)
+            else:
+                free.append(centre)
+        if free:
+            layout.labels[at] = free[0]
+            taken.add(Box.around((free[0] - half, free[0] + half), 0.6), at)
         else:
             clashes.append((at, next((other for other in obstacles if other != at), at)))
     return clashes
 
 
-def _places(curve: Curve, half: complex, either_side: bool) -> Iterator[complex]:
-    """List the centres that a label could have, best first."""
+def _places(curve: Curve, half: complex, either_side: bool) -> Iterator[tuple[complex, float]]:
+    """List the centres that a label could have, best first, and how far each is from the curve."""
     for fractions in ((0.5, 0.42, 0.58), (0.32, 0.68), (0.2, 0.8)):
         for side in (LEFT, -LEFT) if either_side else (LEFT,):
             for gap in (4.5, 3.0, 7.0):
                 for fraction in fractions:
                     normal = curve.heading_at(fraction) * side
                     reach = abs(normal.real) * half.real + abs(normal.imag) * half.imag
-                    yield curve.at(fraction) + normal * (reach + gap)
+                    yield curve.at(fraction) + normal * (reach + gap), reach + gap

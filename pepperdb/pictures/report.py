@@ -8,34 +8,33 @@ from html import escape
 from importlib.resources import files
 from os import PathLike
 from string import Template
+from typing import TYPE_CHECKING
 
 from pepperdb.errors import InputError
 from pepperdb.files import replacing
-from pepperdb.pictures.contents import Contents, Json, Reportable
+from pepperdb.pictures.contents import Contents, Json
 from pepperdb.pictures.curves import curves_of
 from pepperdb.pictures.excerpt import Excerpt, excerpt_of
 from pepperdb.records import Status
 from pepperdb.simulation import quantities
 from pepperdb.version import VERSION
 
+if TYPE_CHECKING:
+    from pepperdb.project import Project
+
 _SCRIPTS = ("common", "viewport", "graph", "panel", "table", "chart", "main")
 
 
 def write_report(
-    project: Reportable,
+    project: "Project",
     path: str | PathLike[str],
     *,
-    around: str | None = None,
-    max_sets: int = 300,
-    time: float | str | None = None,
-    progress: Callable[[float], None] | None = None,
+    around: str | None,
+    max_sets: int,
+    time: float | str | None,
+    progress: Callable[[float], None] | None,
 ) -> list[str]:
-    """Write the report, and return its notes on whatever it lacks.
-
-    A project of over `max_sets` resting sets is cut down to those nearest to the species `around`,
-    or else to the initial ones. The time course runs for `time`, in seconds or as in "2h", or else
-    until little changes. `progress` hears how much is done, from 0 to 1.
-    """
+    """Write the page that `Project.report` describes, and return its notes on whatever it lacks."""
     if type(max_sets) is not int or max_sets < 1:
         raise InputError(f"--max-sets is a whole number from 1, not {max_sets!r}.")
     seconds = None if time is None else quantities.seconds(time, "--time")

@@ -1,19 +1,21 @@
 """The marks that show one complex: coloured strands, base pairs, arrowheads and labels."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from statistics import fmean
 
+from pepperdb.errors import InputError
 from pepperdb.pictures.geometry import LEFT, Curve
-from pepperdb.pictures.layout import LABEL_SIZE, lay_out
+from pepperdb.pictures.layout import LABEL_SIZE, Layout, lay_out
 from pepperdb.pictures.scene import INK, STROKE_WIDTH, Polygon, Rungs, Scene, Stroke, Text
 from pepperdb.pictures.shapes import HELIX_WIDTH
+from pepperdb.records import Complex
 
 # Two palettes made for colour-blind readers: Okabe and Ito's without its yellow, and for more
-# domains Paul Tol's "muted".
+# domains Paul Tol's "muted" without its sand. Both yellows are too pale for a thin line.
 _FEW = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
 _MANY = (
     *("#cc6677", "#332288", "#999933", "#117733", "#aa4499"),
-    *("#44aa99", "#882255", "#88ccee", "#ddcc77"),
+    *("#44aa99", "#882255", "#88ccee", "#444444"),
 )
 _JOINT = "#a9b0b8"
 _SHORT_JOINT = 16.0
@@ -21,15 +23,30 @@ _RUNG_PITCH = 4.2
 _BARB = 7.5
 
 
-def hues(lengths: Mapping[str, int]) -> dict[str, str]:
+class Easel:
+    """Draws the complexes of one figure or page, each always the same way round."""
+
+    def __init__(self) -> None:
+        self._layouts: dict[Complex, Layout] = {}
+
+    def scene(self, complex_: Complex, sources: Iterable[Complex] = ()) -> Scene:
+        """Draw a complex. A transient one faces as its `sources` did, so a move is easy to see."""
+        if not complex_.lengths:
+            raise InputError(f"Cannot draw {complex_.name}: the lengths of its domains are unknown.")
+        if complex_ not in self._layouts:
+            drawn = [self._layouts[one] for one in sources if one in self._layouts]
+            layout = lay_out(complex_.kernel, complex_.lengths)
+            self._layouts[complex_] = layout if complex_.resting else layout.facing(drawn)
+        return _marks(self._layouts[complex_], _hues(complex_.lengths))
+
+
+def _hues(lengths: Mapping[str, int]) -> dict[str, str]:
     """Give each domain of a project a colour, which it keeps in every picture."""
     palette = _FEW if len(lengths) <= len(_FEW) else _MANY
     return {name: palette[place % len(palette)] for place, name in enumerate(sorted(lengths))}
 
 
-def complex_scene(kernel: str, lengths: Mapping[str, int], hue: Mapping[str, str]) -> Scene:
-    """Draw a well-formed, connected kernel string."""
-    layout = lay_out(kernel, lengths)
+def _marks(layout: Layout, hue: Mapping[str, str]) -> Scene:
     colours = {at: hue[layout.names[at].rstrip("*")] for at in layout.domains}
     level = [c for c in layout.domains.values() if not c.turn and abs(c.heading.imag) < 1e-6]
     scene = Scene(axis=fmean([c.start.imag for c in level], [c.length for c in level]))

@@ -2,31 +2,20 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.errors import InputError, NotFoundError, PepperdbWarning, did_you_mean
 from pepperdb.formats.kernel import kernel_domains, read_kernel
-from pepperdb.network import Network
-from pepperdb.records import Complex, Reaction, RestingSet
+from pepperdb.records import Complex, Reaction
+
+if TYPE_CHECKING:
+    from pepperdb.project import Project
 
 DEFAULT_LENGTH = 12
 _ARROW = re.compile("->|→")
-
-
-class Searchable(Network, Protocol):
-    """A network that can look up the reactions of one species."""
-
-    def resting_set(self, species: str) -> RestingSet:
-        """Find a resting set by any of its members."""
-
-    def reactions(self, *, consumes: str | None = None) -> Iterator[Reaction]:
-        """List detailed reactions."""
-
-    def condensed_reactions(self, *, consumes: str | None = None) -> Iterator[Reaction]:
-        """List condensed reactions."""
 
 
 def looks_like_kernel(text: str) -> bool:
@@ -55,38 +44,38 @@ def bare_complex(
     return Complex("", kernel, Alphabet(everything).hash(kernel).hex(), True, lengths=everything)
 
 
-def find_subject(network: Searchable, text: str, lengths: Mapping[str, int]) -> Complex | Reaction:
-    """Return a reaction or a complex of the network, or else a complex over its domains."""
+def find_subject(project: "Project", text: str, lengths: Mapping[str, int]) -> Complex | Reaction:
+    """Return a reaction or a complex of the project, or else a complex over its domains."""
     if _ARROW.search(text):
         if lengths:
             raise InputError("--length is for a kernel string, not for a reaction.")
-        return _reaction(network, text)
-    known = network.system().lengths()
+        return _reaction(project, text)
+    known = project.system().lengths()
     if lengths:
         return bare_complex(text, lengths, known)
     if not (looks_like_kernel(text) or text.strip() in known):
-        return network.complex(text)
+        return project.complex(text)
     with suppress(NotFoundError):
-        return network.complex(text)
+        return project.complex(text)
     return bare_complex(text, {}, known)
 
 
-def _reaction(network: Searchable, text: str) -> Reaction:
+def _reaction(project: "Project", text: str) -> Reaction:
     """Return the condensed reaction that text spells, or else the fastest such detailed one."""
     sides = [_terms(side) for side in _ARROW.split(text)]
     if len(sides) != 2 or not all(term for side in sides for term in side):
         raise InputError(f"A reaction is written as 'A + B -> C + D', not {text!r}.")
-    left, right = ([network.complex(term) for term in side] for side in sides)
+    left, right = ([project.complex(term) for term in side] for side in sides)
     first = left[0].name
     if all(one.resting for one in left + right):
-        wanted = [sorted(network.resting_set(one.name).name for one in s) for s in (left, right)]
-        for reaction in network.condensed_reactions(consumes=first):
+        wanted = [sorted(project.resting_set(one.name).name for one in s) for s in (left, right)]
+        for reaction in project.condensed_reactions(consumes=first):
             if [list(reaction.reactants), list(reaction.products)] == wanted:
                 return reaction
     wanted = [sorted(one.name for one in side) for side in (left, right)]
     found = [
         reaction
-        for reaction in network.reactions(consumes=first)
+        for reaction in project.reactions(consumes=first)
         if [list(reaction.reactants), list(reaction.products)] == wanted
     ]
     if not found:

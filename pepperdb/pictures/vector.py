@@ -7,15 +7,19 @@ from pepperdb.pictures.geometry import Curve
 from pepperdb.pictures.scene import BASELINE, FONTS, STROKE_WIDTH, Scene, Text
 
 
-def to_svg(scene: Scene, title: str) -> str:
-    """Return an SVG element that uses no ids and no style sheet, so that any page can hold it."""
+def to_svg(scene: Scene, title: str, *, backed: bool = True) -> str:
+    """Return an SVG element that uses no ids and no style sheet, so that any page can hold it.
+
+    A `backed` one is white behind in a browser, since a notebook's theme may be dark.
+    """
+    backing = ' style="background:#fff"' if backed else ""
     width, height = math.ceil(scene.size.real), math.ceil(scene.size.imag)
     paths: dict[tuple[str, float], str] = {}
     for curve, colour, thickness in scene.strokes:
         paths[colour, thickness] = paths.get((colour, thickness), "") + _path(curve)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}" role="img"><title>{_text(title)}</title>'
+        f'viewBox="0 0 {width} {height}" role="img"{backing}><title>{_text(title)}</title>'
     ]
     for curve, colour, thickness, bars in scene.rungs:
         pitch = curve.length / bars
