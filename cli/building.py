@@ -17,6 +17,7 @@ from .options import (
     stacked,
     writer_options,
 )
+from .output import notice
 from .running import Watch, report, worker_options
 
 _files = click.argument(
@@ -130,15 +131,19 @@ def merge(others: tuple[str, ...], db: str, **writer: Any) -> None:
     """Bring in the facts and projects of other libraries.
 
     The others are only read. A different project of the same name is renamed, never overwritten.
+    Each project is reported as added, as known, or as advanced if our copy had paused earlier.
 
     \b
     Example:
       pepperdb merge --db lab.db laptop.db cluster.db
     """
     with open_library(db, create=True, **writer) as library:
-        for merged in library.merge(*others):
-            renamed = f" as {merged.name}" if merged.name != merged.original else ""
-            click.echo(f"{merged.source}: {merged.original} {merged.outcome}{renamed}")
+        outcomes = library.merge(*others)
+    for merged in outcomes:
+        renamed = f" as {merged.name}" if merged.name != merged.original else ""
+        click.echo(f"{merged.source}: {merged.original} {merged.outcome}{renamed}")
+    if not outcomes:
+        notice("Note: there were no projects to bring in, so only facts were merged.")
 
 
 @click.command()

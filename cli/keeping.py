@@ -99,13 +99,18 @@ def remove(name: str | None, option: str | None, yes: bool, db: str, **writer: A
     Example:
       pepperdb remove catalyst-v1 --yes
     """
-    if name and option and name != option:
-        raise InputError(f"Name one project, not both {name} and {option}.")
+    # An empty name, as from an unset shell variable, must not stand for the only project.
+    names = {name, option} - {None}
+    if len(names) > 1:
+        raise InputError(f"Name one project, not both {name!r} and {option!r}.")
     with open_library(db, **writer) as library:
-        name = library.project(name or option).name
+        name = library.project(*names).name
         if not yes:
             click.echo(f"Remove project {name} and its log? [y/N] ", err=True, nl=False)
-            if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            answer = sys.stdin.buffer.readline() if sys.stdin else b""
+            if not (answer.endswith(b"\n") and sys.stdin.isatty()):
+                click.echo(err=True)
+            if answer.strip().lower() not in (b"y", b"yes"):
                 raise InputError(f"Project {name} was kept. Answer y, or pass --yes.")
         library.remove(name)
     click.echo(f"Removed {name}. 'pepperdb gc' drops the facts that no other project uses.")

@@ -7,6 +7,7 @@ import shlex
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 PAUSED = 3
 _ROWS_ON_A_TERMINAL = 100
+# `timeout` and job launchers signal both the process and its group, so one signal arrives twice.
+_ECHO_SECONDS = 0.5
 _REASONS = {
     "interrupted": "it was interrupted",
     "time-limit": "it reached --time-limit",
@@ -51,12 +54,16 @@ class Watch:
     def execution(self) -> Iterator[Execution]:
         """Show progress, and turn Ctrl-C and SIGTERM into a clean pause."""
         running = False
+        signalled_at = 0.0
 
         def on_signal(*_: object) -> None:
-            # Before the engine runs there is nothing to save, and a second signal insists.
-            if self.interrupted or not running:
-                raise KeyboardInterrupt
-            self.interrupted = True
+            nonlocal signalled_at
+            if not running:
+                raise KeyboardInterrupt  # There is nothing to save yet.
+            if not self.interrupted:
+                signalled_at, self.interrupted = time.monotonic(), True
+            elif time.monotonic() - signalled_at > _ECHO_SECONDS:
+                raise KeyboardInterrupt  # The user insists, and gives up the last few seconds.
 
         def stop() -> bool:
             nonlocal running
@@ -73,7 +80,14 @@ class Watch:
             if threading.current_thread() is threading.main_thread():
                 for number in (signal.SIGINT, signal.SIGTERM):
                     stack.callback(signal.signal, number, signal.signal(number, on_signal))
-            yield Execution(jobs=self.jobs, scheduler=self.scheduler, stop=stop, progress=progress)
+            try:
+                yield Execution(
+                    jobs=self.jobs, scheduler=self.scheduler, stop=stop, progress=progress
+                )
+            except KeyboardInterrupt:
+                if running:
+                    notice("The last checkpoint is kept, and 'pepperdb resume' goes on from it.")
+                raise
 
 
 def worker_options(command: Command) -> Command:
@@ -99,7 +113,7 @@ def print_status(status: Status) -> None:
         f"{counted(status.condensed_reactions, 'condensed reaction')}"
     )
     if status.frontier:
-        click.echo(f"  {status.frontier:,} more complexes are reached, but not yet classified")
+        click.echo(f"  frontier: {counted(status.frontier, 'complex')} reached, but not yet settled")
     run = status.last_run
     click.echo(f"  last run: {counted(run.expanded, 'complex')} expanded, {run.reused:,} reused")
     for change in run.changes:
@@ -122,17 +136,24 @@ def report(projects: list[Project], db: str, watch: Watch, as_json: bool) -> Non
                 listing = Listing(limit=_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None)
                 show_reactions(listing, project.condensed_reactions(), CONDENSED_COLUMNS)
             sys.stdout.flush()
-        _advise(project, status, db)
+        _advise(project, status, db, watch)
     if any(status.state == "paused" for status in statuses):
         raise watch.paused()
 
 
-def _advise(project: Project, status: Status, db: str) -> None:
+def _advise(project: Project, status: Status, db: str, watch: Watch) -> None:
     resume = ["pepperdb", "resume", "--db", db, "-p", status.project]
+    resume += ["--jobs", str(watch.jobs)] if watch.jobs > 1 else []
+    resume += ["--scheduler", watch.scheduler] if watch.scheduler else []
     if status.state == "paused":
         outcome = status.last_run.outcome
-        if outcome.startswith("max-"):
-            resume += [f"--{outcome}", str(2 * getattr(status, outcome.replace("-", "_")))]
+        # A limit may have been set below what the project already holds.
+        counts = {
+            "max-complex-count": max(status.max_complex_count, status.complexes),
+            "max-reaction-count": max(status.max_reaction_count, status.reactions),
+        }
+        if outcome in counts:
+            resume += [f"--{outcome}", str(2 * counts[outcome])]
         notice(
             f"{status.project} is paused: {_REASONS.get(outcome, 'its turn did not come')}. "
             f"Everything is saved. Go on with:\n  {shlex.join(resume)}"

@@ -1,15 +1,16 @@
 """Which projects a merge brings in, and under what names."""
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from hashlib import blake2b
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from pepperdb.answers import Merged
 from pepperdb.errors import InputError, LibraryBusyError, LibraryDamagedError
-from pepperdb.queries.check import structural_faults
+from pepperdb.queries.check import table_faults
 from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
@@ -25,7 +26,7 @@ def merge_all(database: Database, paths: Sequence[str | os.PathLike[str]]) -> li
         sources = [stack.enter_context(closing(Database(Path(path)))) for path in paths]
         contents = [(source, _inspect(database, source)) for source in sources]
         # Where names clash, who keeps the name must not depend on the order of the arguments.
-        contents.sort(key=lambda entry: [(row.name, mark) for row, mark in entry[1]])
+        contents.sort(key=lambda each: [(row.name, mark, _progress(row)) for row, mark in each[1]])
         stack.enter_context(database.locked())
         return [merged for source, rows in contents for merged in _merge(database, source, rows)]
 
@@ -35,7 +36,7 @@ def _inspect(database: Database, source: Database) -> _Contents:
     if database.path and source.path and database.path.resolve() == source.path.resolve():
         raise InputError(f"Cannot merge {source.name} into itself.")
     with source.reading():
-        for fault in structural_faults(source):
+        for fault in table_faults(source):
             raise LibraryDamagedError(f"{source.name} is damaged, so nothing was merged: {fault}")
         return [(row, _fingerprint(source, row)) for row in projects.all_projects(source)]
 
@@ -66,19 +67,20 @@ def _merge(database: Database, source: Database, contents: _Contents) -> list[Me
 
 
 def _place(database: Database, name: str, fingerprint: str) -> tuple[str, ProjectRow | None]:
-    """Return the name under which we have this project, with it, or else the first free name."""
-    for candidate in _candidates(name, fingerprint):
-        ours = projects.by_name(database, candidate)
-        if ours is None or _fingerprint(database, ours) == fingerprint:
-            return candidate, ours
-    raise AssertionError("The candidates never run out.")
+    """Return the name under which we have this project, with it, or else the first free name.
 
-
-def _candidates(name: str, fingerprint: str) -> Iterator[str]:
-    yield name
-    yield f"{name}-{fingerprint[:8]}"
-    for number in count(2):
-        yield f"{name}-{fingerprint[:8]}-{number}"
+    A name that an earlier merge qualified is the same name, or merging back would make copies.
+    """
+    qualifier = re.compile(rf"-{fingerprint[:8]}(-\d+)?$")
+    stem = qualifier.sub("", name)
+    taken = {row.name: row for row in projects.all_projects(database)}
+    namesakes = [each for each in taken if qualifier.sub("", each) == stem]
+    for each in sorted(namesakes, key=lambda each: each != name):
+        if _fingerprint(database, taken[each]) == fingerprint:
+            return each, taken[each]
+    qualified = f"{stem}-{fingerprint[:8]}"
+    names = chain([name, qualified], (f"{qualified}-{number}" for number in count(2)))
+    return next(each for each in names if each not in taken), None
 
 
 def _fingerprint(database: Database, project: ProjectRow) -> str:

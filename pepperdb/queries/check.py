@@ -2,49 +2,59 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.structure import form_hash, resting_set_hash
-from pepperdb.errors import CondensationError, LibraryDamagedError
+from pepperdb.condensation.fates import combined
+from pepperdb.errors import CondensationError, InputError, LibraryDamagedError
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.queries.rate import contributions
 from pepperdb.store import audit, projects
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts
 
-_SHOWN = 10
+_SHOWN = 30
 _TOLERANCE = 1e-9
 
 
 def faults(database: Database, sample: int) -> list[str]:
     """Return what is wrong. Later stages rely on earlier ones, so the first to fail is the last."""
-    stages: list[Callable[[], Iterator[str]]] = [
-        lambda: structural_faults(database),
-        lambda: _labelled("SCCs", chain(audit.scc_faults(database), _partition_faults(database))),
-        lambda: _labelled("projects", audit.project_faults(database)),
-        lambda: _labelled("reactions", _reaction_faults(database, sample)),
-        lambda: _labelled("condensation", _condensation_faults(database, sample)),
-    ]
-    try:
-        with database.reading():
-            return next(filter(None, (list(stage()) for stage in stages)), [])
-    except LibraryDamagedError as error:
-        return [f"integrity: {error.__cause__ or error}"]
+    if not (isinstance(sample, int) and 0 <= sample < 2**63):
+        raise InputError(f"The sample is a whole number from 0, not {sample!r}.")
+    with database.reading():
+        return table_faults(database) or _first_failure(
+            ("SCCs", _partition_faults(database)),
+            ("reactions", _reaction_faults(database, sample)),
+            ("fates", _fate_faults(database, sample)),
+            ("condensation", _condensation_faults(database, sample)),
+        )
 
 
-def structural_faults(database: Database) -> Iterator[str]:
-    """Yield faults of the file, or else of references and hashes."""
-    broken = audit.integrity_faults(database)
-    yield from _labelled("integrity", iter(broken))
-    if not broken:
-        yield from _labelled("references", audit.reference_faults(database))
-        yield from _labelled("hashes", _hash_faults(database))
+def table_faults(database: Database) -> list[str]:
+    """Return the faults that show without recomputing any chemistry."""
+    return _first_failure(
+        ("integrity", audit.integrity_faults(database)),
+        ("integrity", audit.layout_faults(database)),
+        ("references", audit.reference_faults(database)),
+        ("hashes", _hash_faults(database)),
+        ("SCCs", audit.scc_faults(database)),
+        ("projects", chain(audit.project_faults(database), _length_faults(database))),
+    )
 
 
-def _labelled(kind: str, found: Iterator[str]) -> Iterator[str]:
-    return (f"{kind}: {fault}" for fault in islice(found, 3 * _SHOWN))
+def _first_failure(*stages: tuple[str, Iterator[str]]) -> list[str]:
+    for kind, stage in stages:
+        try:
+            found = list(islice(stage, _SHOWN))
+        except LibraryDamagedError as error:
+            found = [str(error.__cause__ or error)]
+        except (ValueError, LookupError, TypeError) as error:
+            found = [f"a stored value cannot be read ({type(error).__name__}: {error})"]
+        if found:
+            return [f"{kind}: {fault}" for fault in found]
+    return []
 
 
 def _hash_faults(database: Database) -> Iterator[str]:
@@ -52,11 +62,29 @@ def _hash_faults(database: Database) -> Iterator[str]:
         if key != projects.model_hash(options, given):
             yield f"model {number} does not match its hash"
     for number, key, kernel, lengths in chain.from_iterable(audit.forms(database)):
-        if key != form_hash(str(kernel), str(lengths)):
+        if key != form_hash(kernel, lengths):
             yield f"complex {number} does not match its hash"
     for number, key, members in chain.from_iterable(audit.resting_sets(database)):
         if key != resting_set_hash([bytes.fromhex(each) for each in (members or "").split(",")]):
             yield f"resting set {number} does not match its hash"
+
+
+def _length_faults(database: Database) -> Iterator[str]:
+    for project in projects.all_projects(database):
+        declared = {(d.name, d.length) for d in projects.load_domains(database, project.id)}
+        ids = [number for number, _ in projects.load_species(database, project.id)]
+        used = _lengths(audit.forms_of(database, ids).values())
+        for name, _ in sorted(used - declared):
+            yield f"project {project.name} and its complexes disagree on the length of {name}"
+
+
+def _lengths(forms: Iterable[tuple[str, str]]) -> set[tuple[str, int]]:
+    """Return the name and length of each domain of these complexes."""
+    lengths: set[tuple[str, int]] = set()
+    for kernel, digits in forms:
+        names = [word.rstrip("*(") for word in kernel.split() if word not in ("+", ")")]
+        lengths.update(zip(names, map(int, digits.split()), strict=True))
+    return lengths
 
 
 def _partition_faults(database: Database) -> Iterator[str]:
@@ -90,10 +118,7 @@ def _reaction_faults(database: Database, sample: int) -> Iterator[str]:
             stored = facts.reactions([one], [other])
             reactants = [one] if other is None else [one, other]
             forms = audit.forms_of(database, reactants + [n for r in stored for n in r.products])
-            lengths: dict[str, int] = {}
-            for kernel, digits in (forms[number] for number in reactants):
-                names = [word.rstrip("*(") for word in kernel.split() if word not in ("+", ")")]
-                lengths.update(zip(names, map(int, digits.split()), strict=True))
+            lengths = dict(_lengths(forms[number] for number in reactants))
             kernels = [forms[number][0] for number in reactants]
             relevant = tuple(r for r in given if r.reactants == tuple(kernels))
             [steps] = Reactor(model, lengths, relevant).solve([kernels])
@@ -103,6 +128,23 @@ def _reaction_faults(database: Database, sample: int) -> Iterator[str]:
                 for (move, products, rate, fast), r in zip(steps, stored, strict=True)
             ):
                 yield f"the reactions of {' and '.join(map(repr, kernels))} are not the model's"
+
+
+def _fate_faults(database: Database, sample: int) -> Iterator[str]:
+    """A transient's fates are those of its fast reactions, weighted by their rates."""
+    for model_id, *_ in audit.models(database):
+        facts = Facts(database, model_id, 0)
+        for number in audit.sample_transients(database, model_id, sample):
+            steps = [step for step in facts.reactions([number], [None]) if step.fast]
+            ids = list({number, *(product for step in steps for product in step.products)})
+            fates = facts.fates(ids) | {n.id: n.fates for n in facts.by_id(ids) if n.fates}
+            total = math.fsum(step.rate for step in steps)
+            excess = dict(fates[number])
+            for step in steps:
+                for fate, chance in combined([fates[n] for n in step.products]).items():
+                    excess[fate] = excess.get(fate, 0.0) - chance * step.rate / total
+            if any(abs(error) > _TOLERANCE for error in excess.values()):
+                yield f"the fates of complex {number} do not follow from its reactions"
 
 
 def _condensation_faults(database: Database, sample: int) -> Iterator[str]:

@@ -1,10 +1,13 @@
 """What `check` asks of the tables."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
+from pepperdb.store import schema
 from pepperdb.store.database import Database, Row
 
 _SHOWN = 10
+_STORAGE = {int: "integer", bool: "integer", float: "real", str: "text", bytes: "blob"}
 
 _SCC_OF = "(SELECT scc_id FROM expansion WHERE model_id = r.model_id AND complex_id = {})"
 _SIDES = """json_tree(json_array(
@@ -43,6 +46,20 @@ _SCCS = {
         SELECT id FROM resting_set s WHERE 1e-9 < (
             SELECT abs(sum(share) - 1) FROM expansion INDEXED BY expansion_by_scc
             WHERE model_id = s.model_id AND scc_id = s.id)""",
+    "the shares of resting set {} are not stationary": """
+        SELECT DISTINCT scc_id FROM (
+            SELECT a.model_id, a.scc_id, iif(side.value, b.complex_id, a.complex_id) AS member,
+                   side.value * a.share * r.rate AS inflow, a.share * r.rate AS flow
+            FROM scc s CROSS JOIN expansion a INDEXED BY expansion_by_scc
+                ON a.model_id = s.model_id AND a.scc_id = s.id
+            CROSS JOIN reaction r INDEXED BY reaction_by_reactants
+                ON r.reactant1 = a.complex_id AND r.reactant2 IS NULL AND r.model_id = s.model_id
+            CROSS JOIN expansion b
+                ON b.model_id = s.model_id AND b.complex_id = r.product1 AND b.scc_id = s.id
+            CROSS JOIN json_each('[0, 1]') side
+            WHERE s.resting AND s.members > 1)
+        GROUP BY model_id, member HAVING abs(2 * sum(inflow) - sum(flow)) > 1e-9 * sum(flow) + 1e-99
+        """,
     "the fates of complex {} do not add up to 1": """
         SELECT e.complex_id FROM expansion e
         CROSS JOIN scc s ON s.model_id = e.model_id AND s.id = e.scc_id
@@ -57,6 +74,13 @@ _PROJECTS = {
                 (SELECT count(*) FROM project_reaction WHERE project_id = j.id),
                 (SELECT count(*) FROM project_set WHERE project_id = j.id),
                 (SELECT count(*) FROM condensed_reaction WHERE project_id = j.id))""",
+    "project {} is in an unknown state": """
+        SELECT name FROM project WHERE state NOT IN ('complete', 'size-limited', 'paused')""",
+    "project {} is called finished, but has work left": """
+        SELECT name FROM project j WHERE state != 'paused' AND (watermark != resting_sets OR EXISTS (
+            SELECT 1 FROM species s WHERE project_id = j.id AND concentration IS NOT 0
+            AND NOT EXISTS (SELECT 1 FROM project_complex
+                            WHERE project_id = j.id AND complex_id = s.complex_id)))""",
     "project {} has no log": """
         SELECT name FROM project WHERE id NOT IN (SELECT project_id FROM run)""",
     "project {} holds complex {}, which is not classified": """
@@ -88,10 +112,28 @@ def _broken(database: Database, rules: dict[str, str]) -> Iterator[str]:
             yield fault.format(*row)
 
 
-def integrity_faults(database: Database) -> list[str]:
-    """Return what SQLite finds wrong with its own pages and indexes."""
-    found = database.column(f"PRAGMA integrity_check({_SHOWN})")
-    return [" ".join(fault.split()) for fault in found if fault != "ok"]
+def integrity_faults(database: Database) -> Iterator[str]:
+    """Yield what SQLite finds wrong with its own pages and indexes."""
+    for fault in database.column(f"PRAGMA integrity_check({_SHOWN})"):
+        if fault != "ok":
+            yield " ".join(fault.split())
+
+
+def layout_faults(database: Database) -> Iterator[str]:
+    """Yield missing tables and indexes, and columns that hold a value of another type."""
+    present = set(database.column("SELECT name FROM sqlite_master"))
+    for table in schema.metadata.tables.values():
+        names = [table.name, *sorted(str(index.name) for index in table.indexes)]
+        if missing := [name for name in names if name not in present]:
+            yield f"{missing[0]} is missing"
+            continue
+        odd = ", ".join(
+            f"max(typeof({table.name}.{c.name}) NOT IN ('null', '{_STORAGE[c.type.python_type]}'))"
+            for c in table.columns
+        )
+        [found] = database.rows(f"SELECT {odd} FROM {table.name}")
+        for column in compress(table.columns, found):
+            yield f"{column} holds a value of the wrong type"
 
 
 def reference_faults(database: Database) -> Iterator[str]:
@@ -152,6 +194,16 @@ def fast_steps(database: Database, model_id: int) -> Iterator[Sequence[Row]]:
         """SELECT reactant1, product1 FROM reaction
            WHERE model_id = :id AND fast AND product2 IS NULL""",
         id=model_id,
+    )
+
+
+def sample_transients(database: Database, model_id: int, count: int) -> list[int]:
+    """Return up to `count` transient complexes. 0 is all."""
+    return database.column(
+        """SELECT DISTINCT complex_id FROM fate WHERE model_id = :id
+           ORDER BY random() LIMIT :n""",
+        id=model_id,
+        n=count or -1,
     )
 
 

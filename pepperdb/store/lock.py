@@ -7,11 +7,12 @@ SQLite's locks too.
 import fcntl
 import os
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pepperdb.errors import LibraryBusyError, LibraryError
+from pepperdb.errors import LibraryBusyError, LibraryError, PepperdbWarning
 
 
 @contextmanager
@@ -19,18 +20,20 @@ def writer_lock(library: Path, *, wait: bool) -> Iterator[None]:
     """Hold the right to write to a library."""
     path = Path(f"{library.resolve()}-lock")
     try:
-        while (handle := _try_lock(path)) is None:
+        if (handle := _try_lock(path)) is None:
+            busy = f"{library} is busy: another process{_holder(path)} is writing to it."
             if not wait:
-                raise LibraryBusyError(
-                    f"{library} is busy: another process{_holder(path)} is writing to it. "
-                    "Try again later, or pass --wait."
-                )
-            time.sleep(0.1)
+                raise LibraryBusyError(f"{busy} Try again later, or pass --wait.")
+            warnings.warn(f"{busy} Waiting for it to finish.", PepperdbWarning, stacklevel=1)
+            while (handle := _try_lock(path)) is None:
+                time.sleep(0.1)
     except OSError as error:
         raise LibraryError(f"Cannot write to {library}: {error.strerror}.") from error
     try:
         with suppress(OSError):
             os.write(handle, f"{os.getpid():<10} {os.uname().nodename}\n".encode())
+            # Whoever may write to a shared library must be able to take over from a dead writer.
+            os.fchmod(handle, library.stat().st_mode & 0o666 | 0o600)
         yield
     finally:
         with suppress(OSError):
@@ -40,7 +43,7 @@ def writer_lock(library: Path, *, wait: bool) -> Iterator[None]:
 
 def _try_lock(path: Path) -> int | None:
     while True:
-        handle = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        handle = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
         try:
             fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             # The last writer may have removed this file between our opening and locking it.

@@ -41,16 +41,13 @@ def _columns(table: Table, **special: str) -> str:
 
 
 @contextmanager
-def attached(database: Database, source: Database | bytes) -> Iterator[None]:
-    """Write with another library, or the image of one, attached. Its facts are copied first."""
+def attached(database: Database, source: Database) -> Iterator[None]:
+    """Write with another library attached. Its facts are copied first."""
     with database.locked():
         with database.writing():
             pass  # Creates the library, which cannot be done with another attached.
-        address = ":memory:" if isinstance(source, bytes) else source.address(read_only=True)
-        database.execute("ATTACH :address AS other", address=address)
+        database.execute("ATTACH :address AS other", address=source.address(read_only=True))
         try:
-            if isinstance(source, bytes):
-                database.driver.deserialize(source, name="other")
             with database.transaction():
                 _copy_facts(database)
                 yield

@@ -1,18 +1,18 @@
 """Backups, and moving a library from an older format to this one."""
 
-import os
-from collections.abc import Sequence
 from contextlib import closing
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pepperdb.errors import (
+    DiskFullError,
     InputError,
     LibraryDamagedError,
     LibraryError,
     LibraryFormatError,
     NotFoundError,
+    OutputError,
 )
 from pepperdb.files import protect, replacing
 from pepperdb.store.database import Database
@@ -21,16 +21,12 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 
-def alembic_config(more_versions: Sequence[Path] = ()) -> "Config":
-    """Point Alembic at the migrations in the package, and at any other folders of them."""
+def alembic_config() -> "Config":
+    """Point Alembic at the migrations in the package."""
     from alembic.config import Config
 
-    home = Path(str(files("pepperdb.migrations")))
-    versions = os.pathsep.join(str(path) for path in (home / "versions", *more_versions))
     config = Config()
-    options = {"script_location": str(home), "version_locations": versions}
-    for option, value in (options | {"path_separator": "os"}).items():
-        config.set_main_option(option, value.replace("%", "%%"))
+    config.set_main_option("script_location", str(files("pepperdb.migrations")).replace("%", "%%"))
     return config
 
 
@@ -48,30 +44,37 @@ def format_error(name: str, revision: str) -> LibraryFormatError:
 def backup(database: Database, target: Path) -> None:
     """Copy a library, even a live one, into one new file."""
     protect(database.path, target)
-    if target.exists():
-        raise InputError(f"{target} is already there. A backup never overwrites a file.")
+    # SQLite would replay an old log into the copy, and ruin it.
+    for taken in (target, Path(f"{target}-wal"), Path(f"{target}-journal")):
+        if taken.exists():
+            raise InputError(f"{taken} is already there. A backup needs a name that is not in use.")
     with replacing(target) as temporary:
-        # Copying the file would lose the commits that are still in the log.
-        database.execute("VACUUM INTO :path", path=str(temporary))
+        # The copy of a private library is private too.
+        temporary.touch(database.path.stat().st_mode & 0o666 | 0o600 if database.path else 0o666)
+        try:
+            # Copying the file would lose the commits that are still in the log.
+            database.execute("VACUUM INTO :uri", uri=temporary.as_uri())
+        except DiskFullError as error:
+            raise OutputError(f"Cannot write {target}: the disk is full, or over quota.") from error
         if database.value("PRAGMA journal_mode") != "delete":
             with closing(Database(temporary)) as copy:
                 copy.value("PRAGMA journal_mode = wal")
 
 
-def upgrade(database: Database, more_versions: Sequence[Path] = ()) -> Path | None:
+def upgrade(database: Database) -> Path | None:
     """Migrate a library, all or nothing. Return its backup, or None if there was nothing to do."""
     from alembic import command
 
-    config = alembic_config(more_versions)
+    config = alembic_config()
     revisions = _revisions(config)
-    if database.path is None:
+    if database.path is None or database.revision() == revisions[0]:
         return None
     if database.revision() is None:
         raise NotFoundError.of_library(database.name)
     with database.locked():
         revision = str(database.revision())
         if revision == revisions[0]:
-            return None
+            return None  # The writer that we waited for has done it.
         if revision not in revisions:
             raise format_error(database.name, revision)
         copy = Path(f"{database.path}.{revision}.bak")
