@@ -7,7 +7,7 @@ import click
 
 from pepperdb.answers import Difference
 from pepperdb.enumeration.options import Limits
-from pepperdb.records import Reaction
+from pepperdb.records import SO_FAR, Reaction
 
 from .listings import note_if_partial
 from .options import (
@@ -18,7 +18,6 @@ from .options import (
     stacked,
     writer_options,
 )
-from .output import notice
 from .running import Watch, worker_options
 from .shapes import (
     CONDENSED_COLUMNS,
@@ -30,9 +29,8 @@ from .shapes import (
     reaction_record,
     set_record,
     show_reactions,
-    with_unit,
 )
-from .tables import Columns, Listing, Record, fields, listing_options, print_json
+from .tables import Columns, Listing, Record, fields, listing_options, print_json, remark, say
 
 _two_projects = stacked(
     click.argument("first", metavar="P", shell_complete=complete_project),
@@ -40,7 +38,7 @@ _two_projects = stacked(
 )
 _PARTS: dict[str, tuple[Callable[[Any], Record], Columns]] = {
     "complexes": (complex_record, fields("name", "kernel")),
-    "resting_sets": (set_record, fields("name", "hash")),
+    "resting_sets": (set_record, fields("name", "kernel")),
     "condensed_reactions": (reaction_record, CONDENSED_COLUMNS),
     "reactions": (reaction_record, REACTION_COLUMNS),
 }
@@ -70,26 +68,25 @@ def crosstalk(
     if listing.style == "csv":
         show_reactions(listing, found.reactions)
     elif listing.style == "json":
-        sets = list(map(set_record, listing.limited(found.resting_sets)))
         print_json(
             {
                 "state": found.state,
-                "reactions": list(listing.limited(reactions)),
-                "resting_sets": sets,
+                "max_complex_size": found.max_complex_size,
+                "reactions": listing.first(reactions),
+                "resting_sets": listing.first(map(set_record, found.resting_sets)),
             }
         )
     elif reactions or found.resting_sets:
-        click.echo(f"Crosstalk between {first} and {second}")
+        say(f"Crosstalk between {first} and {second}")
         listing.section("New condensed reactions", CONDENSED_COLUMNS, reactions)
         members = [row for each in found.resting_sets for row in member_rows(each)]
         listing.section("Members of new resting sets", SET_COLUMNS, members)
     else:
-        so_far = "" if found.state == "complete" else " so far"
-        click.echo(f"No crosstalk between {first} and {second}{so_far}.")
+        say(f"No crosstalk between {first} and {second}{SO_FAR[found.state]}.")
     if found.state == "size-limited":
-        notice("Note: joins beyond --max-complex-size were left out of the mixture.")
+        remark(f"Note: joins beyond --max-complex-size {found.max_complex_size} were left out.")
     if found.state == "paused":
-        notice(
+        remark(
             "Note: the mixture was paused, so this answer is partial. What it found is saved: "
             "run the command again, with a higher limit if it reached one."
         )
@@ -118,10 +115,10 @@ def diff(first: str, second: str, detailed: bool, db: str, listing: Listing) -> 
     record = _record(found)
     if listing.style == "json":
         for sides in [record[part] for part in _PARTS]:
-            sides.update({side: list(listing.limited(rows)) for side, rows in sides.items()})
-        print_json(record | {"rates": list(listing.limited(record["rates"]))})
+            sides.update({side: listing.first(rows) for side, rows in sides.items()})
+        print_json(record | {"rates": listing.first(record["rates"])})
     elif listing.style == "csv":
-        listing.show(_csv_rows(record), {}, ("part", "item", "first", "second"))
+        listing.show(_csv_rows(record), {}, ("part", "type", "item", "first", "second"))
     else:
         _print_difference(record, {"first": first, "second": second}, detailed, listing)
 
@@ -143,15 +140,15 @@ def _record(found: Difference) -> dict[str, Any]:
 def _csv_rows(record: Record) -> list[Record]:
     """Under each project stands its rate, its name for a species, or nothing."""
     rows: list[Record] = [
-        {"part": part, "first": None, "second": None}
-        | {"item": equation(item) if "rate" in item else item.get("kernel", item["hash"])}
+        {"part": part, "type": item.get("type"), "first": None, "second": None}
+        | {"item": equation(item) if "rate" in item else item["kernel"]}
         | {side: item["rate" if "rate" in item else "name"]}
         for part in _PARTS
         for side, items in record[part].items()
         for item in items
     ]
     return rows + [
-        {"part": "rates", "item": equation(pair["first"])}
+        {"part": "rates", "type": pair["first"]["type"], "item": equation(pair["first"])}
         | {side: reaction["rate"] for side, reaction in pair.items()}
         for pair in record["rates"]
     ]
@@ -161,9 +158,9 @@ def _print_difference(
     record: Record, names: dict[str, str], detailed: bool, listing: Listing
 ) -> None:
     if not record["rates"] and not any(any(record[part].values()) for part in _PARTS):
-        click.echo(f"{names['first']} and {names['second']} have the same network.")
+        say(f"{names['first']} and {names['second']} have the same network.")
         return
-    click.echo(f"Differences between {names['first']} and {names['second']}")
+    say(f"Differences between {names['first']} and {names['second']}")
     hidden = 0
     for part, (_, columns) in _PARTS.items():
         for side, rows in record[part].items():
@@ -175,10 +172,11 @@ def _print_difference(
     rates = [pair for pair in record["rates"] if detailed or pair["first"]["type"] == "condensed"]
     if rates:
         rate_columns: Columns = {
-            names["first"]: lambda pair: with_unit(pair["first"]["rate"], pair["first"]["unit"]),
-            names["second"]: lambda pair: with_unit(pair["second"]["rate"], pair["first"]["unit"]),
-            "in reaction": lambda pair: equation(pair["first"]),
+            **({"type": lambda pair: pair["first"]["type"]} if detailed else {}),
+            f"in {names['first']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["first"]),
+            f"in {names['second']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["second"]),
+            "reaction": lambda pair: equation(pair["first"]),
         }
         listing.section("Rates that differ", rate_columns, rates)
     if hidden := hidden + len(record["rates"]) - len(rates):
-        click.echo(f"\nDetailed reactions differ in {hidden:,} ways, which -d lists.")
+        say(f"\nDetailed reactions that differ, which -d lists: {hidden:,}.")

@@ -22,7 +22,7 @@ from .shapes import (
     show_reactions,
     status_record,
 )
-from .tables import Columns, Listing, Record, fields, listing_options, print_json
+from .tables import Columns, Listing, Record, fields, listing_options, print_json, remark
 
 if TYPE_CHECKING:
     from pepperdb.project import Project
@@ -53,10 +53,10 @@ def note_if_partial(project: "Project") -> None:
     """Say so if answers about a project may be incomplete."""
     status = project.status()
     if status.state == "paused":
-        notice(f"Note: {status.project} is paused, so this answer is partial.")
+        remark(f"Note: {status.project} is paused, so this answer is partial.")
     elif status.state == "size-limited":
         limit = status.max_complex_size
-        notice(
+        remark(
             f"Note: {status.project} is size-limited: joins beyond {limit} strands are left out."
         )
 
@@ -167,8 +167,10 @@ def resting_sets(db: str, project_name: str | None, listing: Listing, **filters:
     Example:
       pepperdb resting-sets --size 3
     """
-    with asking(db, project_name) as project:
-        sets = listing.limited(project.resting_sets(**filters))
+    with (
+        asking(db, project_name) as project,
+        listing.limited(project.resting_sets(**filters)) as sets,
+    ):
         if listing.style == "json":
             records: Iterator[Record] = map(set_record, sets)
         else:
@@ -183,7 +185,7 @@ def resting_sets(db: str, project_name: str | None, listing: Listing, **filters:
 @click.option("--consumes", metavar="SPECIES", help="Only reactions that use this.")
 @click.option("--produces", metavar="SPECIES", help="Only reactions that make this.")
 @click.option("--type", "kind", metavar="TYPE", help="Only bind11, open, branch-3way or the like.")
-@click.option("--min-rate", default=0.0, metavar="K", help="Only constants from K, in /s or /M/s.")
+@click.option("--min-rate", default=0.0, metavar="K", help="Only those at K or more, in /s or /M/s.")
 @question_options
 def reactions(
     condensed: bool,

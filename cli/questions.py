@@ -1,5 +1,7 @@
 """The commands that ask a project, or two, a question."""
 
+import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -7,11 +9,12 @@ from typing import Any
 import click
 
 from pepperdb.answers import Contribution, Outcome, Rate, Source
-from pepperdb.records import Reaction
+from pepperdb.errors import PepperdbWarning
+from pepperdb.records import SO_FAR, Reaction
 
 from .listings import asking, note_if_partial, question_options
 from .options import open_library, read_settings, set_option
-from .output import notice, rates_notice
+from .output import rates_notice
 from .shapes import (
     REACTION_COLUMNS,
     REACTION_KEYS,
@@ -24,7 +27,7 @@ from .shapes import (
     show_reactions,
     with_unit,
 )
-from .tables import Columns, Listing, fields, print_json, table, wrapped
+from .tables import Columns, Listing, fields, print_json, remark, say, table, wrapped
 
 _FATE_COLUMNS: Columns = {
     **fields("probability"),
@@ -65,19 +68,21 @@ def show(species: str, db: str, project_name: str | None, listing: Listing) -> N
                 "scc": [member.name for member in found.scc],
                 "resting_set": found.resting_set and set_record(found.resting_set),
                 "fates": [asdict(fate) for fate in found.fates],
-                "reactions_in": list(map(reaction_record, listing.limited(making))),
-                "reactions_out": list(map(reaction_record, listing.limited(using))),
+                "reactions_in": listing.first(map(reaction_record, making)),
+                "reactions_out": listing.first(map(reaction_record, using)),
                 "projects": found.projects,
             }
         )
     else:
         kind = f"resting, in set {found.resting_set}" if found.resting_set else "transient"
-        amount = f" at {record.concentration * 1e9:g} nM" if record.concentration else ""
+        if record.initial:
+            kind += "; constant" if record.constant else "; initial"
+            kind += f" at {_nanomolar(record.concentration)}" if record.concentration else ""
         for label, text in (
             ("name", record.name),
             ("kernel", record.kernel),
             ("hash", record.hash),
-            ("kind", kind + (f"; initial{amount}" if record.initial else "")),
+            ("kind", kind),
             ("projects", ", ".join(found.projects)),
         ):
             click.echo(f"{label:10}{wrapped(text, 10)}")
@@ -133,14 +138,19 @@ def reach(
         return {key: getattr(source, key) for key in keys} | {"hash": source.complex.hash}
 
     with open_library(db) as library:
-        asked = library.projects() if all_projects else [library.project(project_name)]
+        if all_projects:
+            everywhere = library.reach(resting_set, project=project_name, fast=fast)
+            holding = {name for source in everywhere for name in source.projects}
+            asked = [
+                project
+                for project in library.projects()
+                if project.name in holding or project.status().state == "paused"
+            ]
+        else:
+            asked = [library.project(project_name)]
         for project in asked:
             note_if_partial(project)
-        sources = (
-            library.reach(resting_set, project=project_name, fast=fast)
-            if all_projects
-            else asked[0].reach(resting_set, fast=fast)
-        )
+        sources = everywhere if all_projects else asked[0].reach(resting_set, fast=fast)
         listing.show(map(record, sources), fields(*keys), (*keys, "hash"))
 
 
@@ -160,24 +170,46 @@ def rate(
     Example:
       pepperdb rate 'Catalyst + Substrate' --set Catalyst=1nM
     """
-    with asking(db, project_name) as project:
+    # The warnings are about the answer, so they wait until it has been given.
+    with (
+        asking(db, project_name) as project,
+        warnings.catch_warnings(record=True, action="always", category=PepperdbWarning) as caught,
+    ):
         found = project.rate(reaction, concentrations=read_settings(settings))
-        rates_notice(project.model)
+        model = project.model
     if listing.style == "json":
         print_json(_rate_record(found, listing))
     elif listing.style == "csv":
         listing.show((part for o in found.outcomes for part in _parts(o)), {}, _PART_KEYS)
     elif not found.outcomes:
-        click.echo(f"{with_unit(0, found.unit)}: there is no condensed reaction {reaction}.")
+        say(f"{with_unit(0, found.unit)}: there is no condensed reaction {reaction.strip()}.")
     else:
-        for outcome in found.outcomes:
-            constant = with_unit(outcome.reaction.rate, found.unit)
-            click.echo(wrapped(f"{outcome.reaction}: {constant}", 0))
-            table(_PART_COLUMNS, listing.limited(_parts(outcome)), "  ")
-        if len(found.outcomes) > 1:
-            click.echo(f"total: {with_unit(found.rate, found.unit)}")
-        if found.half_time is not None:
-            click.echo(f"half-time: {with_unit(found.half_time, 's')}")
+        _print_rate(found, listing)
+    for warning in caught:
+        remark(f"Warning: {warning.message}")
+    if found.outcomes:
+        amounts = zip(found.reactants, found.concentrations, strict=True)
+        if settings and (lacking := [name for name, amount in amounts if not amount]):
+            remark(f"Note: a half-time needs a concentration, as in --set {lacking[0]}=50nM.")
+        sys.stdout.flush()
+        rates_notice(model)
+
+
+def _print_rate(found: Rate, listing: Listing) -> None:
+    for outcome in found.outcomes:
+        say(f"{outcome.reaction}: {with_unit(outcome.reaction.rate, found.unit)}")
+        with listing.limited(_parts(outcome)) as parts:
+            table(_PART_COLUMNS, parts, "  ")
+    if len(found.outcomes) > 1:
+        say(f"total: {with_unit(found.rate, found.unit)}")
+    if found.half_time is not None:
+        amounts = dict(zip(found.reactants, found.concentrations, strict=True))
+        at = " and ".join(f"{_nanomolar(amount or 0)} {name}" for name, amount in amounts.items())
+        say(f"half-time: {with_unit(found.half_time, 's')}, from {at}")
+
+
+def _nanomolar(concentration: float) -> str:
+    return f"{concentration * 1e9:g} nM"
 
 
 def _parts(outcome: Outcome) -> list[dict[str, Any]]:
@@ -197,10 +229,11 @@ def _rate_record(found: Rate, listing: Listing) -> dict[str, Any]:
         "reactants": found.reactants,
         "rate": found.rate,
         "unit": found.unit,
+        "concentrations": found.concentrations,
         "half_time": found.half_time,
         "occupancy": found.occupancy,
         "outcomes": [reaction_record(outcome.reaction) for outcome in found.outcomes],
-        "contributions": list(listing.limited(p for o in found.outcomes for p in _parts(o))),
+        "contributions": listing.first(p for o in found.outcomes for p in _parts(o)),
     }
 
 
@@ -236,11 +269,12 @@ def path(
         moves: list[Sequence[Reaction]] = [
             project.pathway(step) if detailed else [step] for step in steps or ()
         ]
+        so_far = SO_FAR[project.status().state]
     if not steps:
         lacking = f" without {', '.join(without)}" if without else ""
-        answer = f"Unreachable: nothing makes {target}{lacking}."
-        say = click.echo if listing.style == "table" else notice
-        say(answer if steps is None else f"{target} is there from the start.")
+        answer = f"Unreachable: nothing makes {target}{lacking}{so_far}."
+        tell = say if listing.style == "table" else remark
+        tell(answer if steps is None else f"{target} is there from the start.")
         if listing.style == "json":
             print_json(steps)
         if listing.style != "csv":

@@ -6,8 +6,9 @@ import json
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any, TypeVar
 
 import click
@@ -24,6 +25,7 @@ Columns = Mapping[str, Callable[[Record], object]]
 # Column widths come from this many rows, so that a long table starts at once.
 _SAMPLE = 1000
 _MIN_LAST_WIDTH = 24
+_HANG = "  "
 
 
 @dataclass(frozen=True)
@@ -35,30 +37,38 @@ class Listing:
 
     def show(self, records: Iterable[Record], columns: Columns, keys: Sequence[str]) -> None:
         """Print records: whole as JSON, their `keys` as CSV, or `columns` of them as a table."""
-        some = self.limited(records)
-        # A generator raises on its first step, and an error should come before any output.
-        some_records = chain(list(islice(some, 1)), some)
-        if self.style == "json":
-            _json_list(some_records)
-        elif self.style == "csv":
-            writer = csv.writer(sys.stdout, lineterminator="\n")
-            writer.writerow(keys)
-            writer.writerows([_csv_value(record[key]) for key in keys] for record in some_records)
-        else:
-            table(columns, some_records)
+        with self.limited(records) as some:
+            if self.style == "json":
+                _json_list(some)
+            elif self.style == "csv":
+                writer = csv.writer(sys.stdout, lineterminator="\n")
+                writer.writerow(keys)
+                writer.writerows([_csv_value(record[key]) for key in keys] for record in some)
+            else:
+                table(columns, some)
 
-    def limited(self, items: Iterable[_T]) -> Iterator[_T]:
-        """Yield no more items than the limit, and say so if that left some out."""
+    @contextmanager
+    def limited(self, items: Iterable[_T]) -> Iterator[Iterator[_T]]:
+        """Give no more items than the limit, and afterwards say so if that left some out."""
         rest = iter(items)
-        yield from islice(rest, self.limit)
+        # A generator raises on its first step, and an error should come before any output.
+        rest = chain(list(islice(rest, 1)), rest)
+        yield islice(rest, self.limit)
         if self.limit is not None and next(rest, None) is not None:
-            notice(f"Note: only the first {self.limit:,} are shown.")
+            remark(f"Note: there are more than the {self.limit:,} shown.")
+
+    def first(self, items: Iterable[_T]) -> list[_T]:
+        """Return a list that is to be part of a JSON object."""
+        with self.limited(items) as some:
+            return list(some)
 
     def section(self, title: str, columns: Columns, records: Sequence[Record]) -> None:
         """Print one of several tables."""
-        click.echo(f"\n{title} ({len(records):,})")
-        if records:
-            table(columns, self.limited(records), "  ")
+        shown = records[: self.limit]
+        count = f"{len(shown):,} of " * (len(shown) < len(records)) + f"{len(records):,}"
+        say(f"\n{title} ({count})")
+        if shown:
+            table(columns, shown, "  ")
 
 
 def listing_options(command: Command) -> Command:
@@ -92,37 +102,64 @@ def _field(key: str, record: Record) -> object:
     return record[key]
 
 
+def say(text: str) -> None:
+    """Print a sentence that is part of the answer."""
+    click.echo("\n".join(wrapped(line, 0) for line in text.split("\n")))
+
+
+def remark(text: str) -> None:
+    """Print a notice, after all that has been answered so far."""
+    sys.stdout.flush()
+    notice(wrapped(text, 0))
+
+
 def print_json(value: object) -> None:
     """Print one JSON value."""
     click.echo(json.dumps(value, indent=2, allow_nan=False))
 
 
 def table(columns: Columns, records: Iterable[Record], indent: str = "") -> None:
-    """Print aligned columns. The last is wrapped to fit the terminal, or 80 columns."""
+    """Print aligned columns, wrapped to fit the terminal, or 80 columns."""
     rows = ([_cell(cell(record)) for cell in columns.values()] for record in records)
     sample = [list(columns), *islice(rows, _SAMPLE)]
     if len(sample) == 1:
         click.echo(f"{indent}(none)")
         return
-    widths = [max(len(row[at]) for row in sample) for at in range(len(columns) - 1)]
-    margin = len(indent) + sum(widths) + 2 * len(widths)
-    width = shutil.get_terminal_size().columns
-    for *cells, last in chain(sample, rows):
-        start = "".join([f"{cell:{room}}  " for cell, room in zip(cells, widths, strict=True)])
-        sys.stdout.write(f"{indent}{start}{wrapped(last, margin, width)}".rstrip() + "\n")
+    widths = _widths(sample, shutil.get_terminal_size().columns - len(indent))
+    for row in chain(sample, rows):
+        for line in zip_longest(*map(_lines, row, widths), fillvalue=""):
+            sys.stdout.write((indent + "  ".join(map(str.ljust, line, widths))).rstrip() + "\n")
 
 
-def wrapped(text: str, margin: int, width: int = 0) -> str:
+def _widths(sample: list[list[str]], room: int) -> list[int]:
+    """The last column takes what is left. Where that is too little, the widest others give way."""
+    columns = list(zip(*sample, strict=True))
+    *widths, last = [max(map(len, cells)) for cells in columns]
+    room -= 2 * len(widths)
+    least = min(last, _MIN_LAST_WIDTH)
+    for at in sorted(range(len(widths)), key=widths.__getitem__, reverse=True):
+        if (excess := sum(widths) + least - room) > 0:
+            longest_word = max(len(word) for cell in columns[at] for word in cell.split(" "))
+            widths[at] = min(widths[at], max(widths[at] - excess, longest_word + len(_HANG)))
+    return [*widths, max(room - sum(widths), least)]
+
+
+def wrapped(text: str, margin: int) -> str:
     """Break text that starts at a margin between its words, indenting further lines a little."""
-    room = max((width or shutil.get_terminal_size().columns) - margin, _MIN_LAST_WIDTH)
-    if len(text) <= room:
-        return text
-    import textwrap
+    room = max(shutil.get_terminal_size().columns - margin, _MIN_LAST_WIDTH)
+    return f"\n{' ' * margin}".join(_lines(text, room))
 
-    lines = textwrap.wrap(
-        text, room, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    return f"\n{' ' * margin}".join(lines)
+
+def _lines(text: str, room: int) -> list[str]:
+    """Like textwrap, which is too slow for long tables, and never inside a word."""
+    lines = []
+    while len(text) > room:
+        at = text.rfind(" ", len(_HANG), room + 1)
+        if at < 0 and (at := text.find(" ", max(room, len(_HANG)))) < 0:
+            break
+        lines.append(text[:at])
+        text = _HANG + text[at:].lstrip()
+    return [*lines, text]
 
 
 def _cell(value: object) -> str:

@@ -66,15 +66,16 @@ class Outcome:
 class Rate:
     """The condensed rate constant of some reactants, summed over the outcomes asked about.
 
-    Where the reactants have concentrations, `half_time` is the time in which this reaction alone
-    would use half of the scarcer one. `occupancy` is then the ratio of transient intermediates to
-    that reactant. Condensation assumes that it is far below 1.
+    `concentrations` are the reactants', or None. Where all have one, `half_time` is the time in
+    which this reaction alone would use half of the scarcer one. `occupancy` is then the ratio of
+    transient intermediates to that reactant. Condensation assumes that it is far below 1.
     """
 
     reactants: tuple[str, ...]
     rate: float
     unit: str
     outcomes: tuple[Outcome, ...]
+    concentrations: tuple[float | None, ...]
     half_time: float | None = None
     occupancy: float | None = None
 
@@ -86,11 +87,12 @@ class Rate:
 
 @dataclass(frozen=True, slots=True)
 class Crosstalk:
-    """What appears only when two projects share a tube. `state` is that of the mixture."""
+    """What appears only when two projects share a tube, with the mixture's state and size limit."""
 
     reactions: tuple[Reaction, ...]
     resting_sets: tuple[RestingSet, ...]
     state: State
+    max_complex_size: int
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ from pepperdb.store.database import Database
 def crosstalk(
     database: Database, ids: list[int], limits: Limits, execution: Execution
 ) -> Crosstalk:
-    """Enumerate the mixture of projects. Its facts stay in the library, and they are unchanged."""
+    """Enumerate the mixture of two projects. Its facts stay in the library, and they are unchanged."""
     with closing(Pool(execution)) as pool, database.writing():
         parts = [Catalogue(database, number) for number in ids]
         request = _request(database, [part.project for part in parts], limits)
@@ -37,7 +37,9 @@ def _request(database: Database, rows: list[projects.ProjectRow], limits: Limits
     # Whatever a project has yet to find on its own would be taken for crosstalk.
     size = limits.max_complex_size
     if size is None:
-        size = min((row.max_complex_size for row in rows if row.max_complex_size), default=0)
+        binding = [row.max_complex_size for row in rows if row.state == "size-limited"]
+        sizes = [row.max_complex_size for row in rows]
+        size = min(binding, default=max(sizes) if all(sizes) else 0)
     for row in rows:
         if row.state == "paused":
             raise InputError(
@@ -48,16 +50,19 @@ def _request(database: Database, rows: list[projects.ProjectRow], limits: Limits
                 f"Project {row.name} is size-limited at {row.max_complex_size} strands. "
                 "Resume it with the higher limit first."
             )
-    mixture = System()
-    for row in rows:
-        mixture = mixture.plus(_renamed(projects.load_system(database, row), row.name, mixture))
+    one, other = (projects.load_system(database, row) for row in rows)
+    first, second = (row.name for row in rows)
+    try:
+        mixture = _renamed(one, first, other).plus(_renamed(other, second, one))
+    except InputError as error:
+        raise InputError(f"{first} and {second} cannot share a tube. {error}") from error
     limits = replace(limits, max_complex_size=size)
     return Request("crosstalk", projects.SCRATCH_NAME, models[0], mixture, limits)
 
 
-def _renamed(system: System, project: str, earlier: System) -> System:
-    """Qualify the names that already mean something else. Amounts and strands play no part."""
-    taken = {species.name: species.kernel for species in earlier.species}
+def _renamed(system: System, project: str, other: System) -> System:
+    """Qualify the names that the other side uses otherwise. Amounts and strands play no part."""
+    taken = {species.name: species.kernel for species in other.species}
     species = [
         replace(
             each,

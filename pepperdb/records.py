@@ -10,6 +10,13 @@ from pepperdb.chemistry.structure import strand_count
 Kind = Literal["initial", "resting", "transient"]
 State = Literal["complete", "size-limited", "paused"]
 
+# What qualifies a statement that something was not found.
+SO_FAR: Mapping[State, str] = {
+    "complete": "",
+    "size-limited": " within the size limit",
+    "paused": " so far",
+}
+
 
 class _Pictured:
     """Shows as a picture in Jupyter."""

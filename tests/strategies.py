@@ -158,7 +158,7 @@ def _random_given(rng, kernels):
 
 @cache
 def random_case(seed):
-    """Return a small circuit of signals, gates and hairpins that has several condensed reactions."""
+    """Return a small circuit of signals, gates and hairpins, with several condensed reactions."""
     rng = random.Random(seed)
     options = MODELS[seed % len(MODELS)]
     while True:

@@ -1,7 +1,8 @@
 """The choice of moves, rate formulas and timescales."""
 
 import math
-from dataclasses import InitVar, asdict, dataclass
+from dataclasses import KW_ONLY, InitVar, asdict, dataclass
+from numbers import Integral, Real
 from typing import Any
 
 from pepperdb.errors import InputError
@@ -21,6 +22,7 @@ class Model:
     """
 
     name: str = "grun2015"
+    _: KW_ONLY
     rates: str | None = None
     release_cutoff: InitVar[int | None] = None
     release_cutoff_1_1: int | None = None
@@ -47,7 +49,8 @@ class Model:
             effective[option] = bool(getattr(self, option))
         for option in ("release_cutoff_1_1", "release_cutoff_1_2"):
             choices = (getattr(self, option), release_cutoff, _RELEASE_CUTOFFS[self.name])
-            effective[option] = 0 if self.k_slow else next(c for c in choices if c is not None)
+            cutoff = next(int(choice) for choice in choices if choice is not None)
+            effective[option] = 0 if self.k_slow else cutoff
         for option, value in effective.items():
             object.__setattr__(self, option, value)
 
@@ -61,12 +64,12 @@ class Model:
                 "Use --rates badelt2020, or --model grun2015."
             )
         for cutoff in (release_cutoff, self.release_cutoff_1_1, self.release_cutoff_1_2):
-            if cutoff is not None and (type(cutoff) is not int or cutoff < 0):
+            if cutoff is not None and not (_is_number(cutoff, Integral) and cutoff >= 0):
                 raise InputError(f"A release cutoff is a whole number from 0, not {cutoff!r}.")
         for flag, rate in (("--k-slow", self.k_slow), ("--k-fast", self.k_fast)):
-            if not (isinstance(rate, int | float) and 0 <= rate < math.inf):
+            if not (_is_number(rate, Real) and 0 <= rate < math.inf):
                 raise InputError(f"{flag} is a finite rate of at least 0 /s, not {rate!r}.")
-        if not (isinstance(self.dg_bp, int | float) and -math.inf < self.dg_bp < 0):
+        if not (_is_number(self.dg_bp, Real) and -math.inf < self.dg_bp < 0):
             raise InputError(f"--dG-bp is a negative energy in kcal/mol, not {self.dg_bp!r}.")
 
     def options(self) -> dict[str, Any]:
@@ -88,3 +91,8 @@ class Model:
 
     def __str__(self) -> str:
         return " ".join(self.flags()[1:])
+
+
+def _is_number(value: object, kind: type) -> bool:
+    """NumPy's numbers count, since sweeps are made of them. True does not."""
+    return isinstance(value, kind) and not isinstance(value, bool)

@@ -113,12 +113,12 @@ def _same_domain(first: Domain, second: Domain) -> Domain:
     if first.length != second.length:
         raise InputError(
             f"Domain {first.name} has two lengths, {first.length} and {second.length}. "
-            "Within one project a name means one domain: rename one of them."
+            "Within one tube a name means one domain: rename one of them."
         )
     if first.sequence and second.sequence:
         raise InputError(
             f"Domain {first.name} has two sequences, {first.sequence} and {second.sequence}. "
-            "Within one project a name means one domain: rename one of them."
+            "Within one tube a name means one domain: rename one of them."
         )
     return first if first.sequence else second
 

@@ -10,13 +10,15 @@ from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Species, System
 from pepperdb.condensation.elimination import MAX_DENSE_STATES
 from pepperdb.errors import CondensationError, InputError, NotFoundError, did_you_mean
-from pepperdb.records import Complex, Fate, Member, Reaction, RestingSet
+from pepperdb.records import SO_FAR, Complex, Fate, Member, Reaction, RestingSet
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.facts import StoredReaction, number_or_nan
 from pepperdb.store.network import StoredCondensed, StoredNetwork
 
 _NAME_DIGITS = 8
+# A shorter prefix of a hash is more likely a mistaken name, such as B or c1.
+_PREFIX_DIGITS = 4
 _CANDIDATES = 10
 _CAPACITY = 50_000
 
@@ -169,23 +171,21 @@ class Catalogue:
             if not self.entries([number]):
                 raise self._absent(f"{text} is named in the input, but")
             return number
-        if re.fullmatch(r"e[0-9a-f]{8,32}", text) and (number := self._by_prefix(text[1:], text)):
-            return number
-        is_hex = re.fullmatch(r"[0-9a-fA-F]{1,32}", text)
         if text in self.lengths or re.search(r"[\s()+*^]", text):
-            from pepperdb.formats.kernel import read_kernel
-
-            try:
-                key = Alphabet(self.lengths).hash(read_kernel(text, self.lengths))
-            except InputError as error:
-                raise NotFoundError(str(error)) from error
-            if number := self._by_prefix(key.hex(), text):
-                return number
-            raise self._absent(f"The complex '{text}'")
-        if is_hex and (number := self._by_prefix(text.lower(), text)):
-            return number
-        hint = did_you_mean(text, self._ids) or " 'pepperdb complexes' lists them."
-        raise NotFoundError(f"Project {self.project.name} has no species {text!r}.{hint}")
+            return self._by_kernel(text)
+        ids = self._by_prefix(text)
+        if len(ids) == 1 and len(text) >= _PREFIX_DIGITS:
+            return ids[0]
+        hint = did_you_mean(text, self._ids)
+        if not ids:
+            hint = hint or " 'pepperdb complexes' lists them."
+            raise NotFoundError(f"Project {self.project.name} has no species {text!r}.{hint}")
+        found = [entry.complex for entry in self.entries(ids[:_CANDIDATES]).values()]
+        lines = [f"  {c.hash[:16]}  {c.name}  {c.kernel}" for c in found]
+        lines += ["  ..."] * (len(ids) > _CANDIDATES)
+        fault = "ambiguous" if len(ids) > 1 else f"shorter than {_PREFIX_DIGITS} digits"
+        head = f"{text!r} is no name, and as a hash prefix it is {fault}.{hint} It could be:"
+        raise InputError("\n".join([head, *lines]))
 
     def find_set(self, species: str) -> int:
         """Return the resting set that any of its members stands for."""
@@ -203,20 +203,29 @@ class Catalogue:
             )
         return entry.scc
 
-    def _by_prefix(self, digits: str, text: str) -> int | None:
-        ids = self.stored.with_hash_prefix(digits, _CANDIDATES + 1)
-        ids = ids or self.stored.with_hash_prefix(digits, _CANDIDATES + 1, of_sets=True)
-        if len(ids) > 1:
-            found = [entry.complex for entry in self.entries(ids[:_CANDIDATES]).values()]
-            lines = [f"  {c.hash[:16]}  {c.name}  {c.kernel}" for c in found]
-            lines += ["  ..."] * (len(ids) > _CANDIDATES)
-            raise InputError("\n".join([f"{text!r} is ambiguous. It could be:", *lines]))
-        return ids[0] if ids else None
+    def _by_kernel(self, text: str) -> int:
+        from pepperdb.formats.kernel import read_kernel
+
+        try:
+            key = Alphabet(self.lengths).hash(read_kernel(text, self.lengths))
+        except InputError as error:
+            raise NotFoundError(str(error)) from error
+        for number in self.stored.with_hash_prefix(key.hex(), 1):
+            return number
+        raise self._absent(f"The complex '{text}'")
+
+    def _by_prefix(self, text: str) -> list[int]:
+        """Return some complexes whose generated name, hash or resting set's hash begins so."""
+        search, limit = self.stored.with_hash_prefix, _CANDIDATES + 1
+        ids = search(text[1:], limit) if re.fullmatch(r"e[0-9a-f]{3,32}", text) else []
+        is_whole_name = len(ids) == 1 and len(text) > _NAME_DIGITS
+        if not is_whole_name and re.fullmatch(r"[0-9a-fA-F]{1,32}", text):
+            ids += search(text, limit) or search(text, limit, of_sets=True)
+        return list(dict.fromkeys(ids))
 
     def _absent(self, subject: str) -> AbsentError:
-        so_far = {"complete": "", "size-limited": " within its size limit", "paused": " so far"}
         project = self.project
-        return AbsentError(f"{subject} does not turn up in {project.name}{so_far[project.state]}.")
+        return AbsentError(f"{subject} does not turn up in {project.name}{SO_FAR[project.state]}.")
 
 
 def _reaction(

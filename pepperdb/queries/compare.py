@@ -45,7 +45,8 @@ def crosstalk(mixture: Catalogue, parts: list[Catalogue]) -> Crosstalk:
     apart = {key for part in parts for key in _condensed(part)}
     new = [row for key, row in _condensed(mixture).items() if key not in apart]
     reactions = _fastest_first(mixture.condensed(new))
-    return Crosstalk(reactions, _sets_only_in(mixture, parts), mixture.project.state)
+    sets = _sets_only_in(mixture, parts)
+    return Crosstalk(reactions, sets, mixture.project.state, mixture.project.max_complex_size)
 
 
 def _fastest_first(reactions: list[Reaction]) -> tuple[Reaction, ...]:

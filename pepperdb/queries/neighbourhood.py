@@ -27,8 +27,7 @@ class Neighbourhood:
             new = catalogue.entries(n for r in rows for n in r.products if n not in self.entries)
             self.entries |= new
             transients = [number for number, entry in new.items() if not entry.complex.resting]
-            batches = catalogue.stored.reactions(consuming=transients, ordered=False)
-            rows = list(chain.from_iterable(batches))
+            rows = catalogue.stored.fast_reactions(transients)
             for row in rows:
                 self.fast.setdefault(row.reactants[0], []).append(row)
 
@@ -108,7 +107,7 @@ class Neighbourhood:
             best[number][fate] = (cost, courses[course])
             for row in making.get(number, []):
                 [reactant] = row.reactants
-                step = -_log(row.rate / sum(other.rate for other in self.fast[reactant]))
+                step = _cost(row, self.fast[reactant])
                 for after, whole, parts in _continuations(row, best):
                     if whole not in best[reactant] and Counter(whole) <= Counter(goal):
                         courses.append((row, parts))
@@ -119,6 +118,28 @@ class Neighbourhood:
     def _key(self, row: StoredReaction) -> list[str]:
         """Break ties by chemistry, since row ids depend on the library's history."""
         return [self.entries[number].complex.hash for number in row.reactants + row.products]
+
+
+def likeliest_route(catalogue: Catalogue, sources: list[int], target: int) -> list[StoredReaction]:
+    """Return the most probable fast reactions that lead from one of some complexes to a target."""
+    rows: list[StoredReaction | None] = [None]
+    queue = sorted((0.0, catalogue.entry(number).complex.hash, 0, number) for number in sources)
+    maker: dict[int, StoredReaction | None] = {}
+    while target not in maker:
+        cost, _, at, number = heappop(queue)
+        if number in maker:
+            continue
+        maker[number] = rows[at]
+        fast = catalogue.stored.fast_reactions([number])
+        for row in fast:
+            rows.append(row)
+            for made, entry in catalogue.entries(row.products).items():
+                heappush(queue, (cost + _cost(row, fast), entry.complex.hash, len(rows) - 1, made))
+    route = []
+    while last := maker[target]:
+        route.append(last)
+        [target] = last.reactants
+    return route[::-1]
 
 
 def _continuations(
@@ -133,6 +154,11 @@ def _continuations(
         )
         for parts in product(*(best[number] for number in row.products))
     ]
+
+
+def _cost(row: StoredReaction, choices: list[StoredReaction]) -> float:
+    """Return minus the logarithm of the chance that a fast reaction is the one taken."""
+    return -_log(row.rate / math.fsum(choice.rate for choice in choices))
 
 
 def _log(value: float) -> float:

@@ -7,13 +7,18 @@ from itertools import chain
 from pepperdb.errors import PepperdbWarning
 from pepperdb.queries.catalogue import AbsentError, Catalogue
 from pepperdb.queries.hyperpath import Hypergraph
+from pepperdb.queries.neighbourhood import Neighbourhood, likeliest_route
 from pepperdb.records import Reaction
+from pepperdb.store.facts import StoredReaction
 from pepperdb.store.network import StoredCondensed
 
 
-def path(catalogue: Catalogue, target: str, without: Sequence[str]) -> list[Reaction] | None:
-    """Return the condensed reactions in order, or None if the target is unreachable."""
-    start, banned = _start(catalogue, without)
+def path(
+    catalogue: Catalogue, target: str, without: Sequence[str], *, detailed: bool = False
+) -> list[Reaction] | None:
+    """Return the reactions in order, or None if the target is unreachable."""
+    initial, banned = _tube(catalogue, without)
+    start = {s for each in catalogue.fate_ids(initial).values() for fate in each for s in fate}
     try:
         goal = catalogue.find_set(target)
     except AbsentError:
@@ -33,11 +38,47 @@ def path(catalogue: Catalogue, target: str, without: Sequence[str]) -> list[Reac
             PepperdbWarning,
             stacklevel=3,
         )
-    return None if plan is None else [ranked[step][0] for step in plan]
+    if plan is None:
+        return None
+    if not detailed:
+        return [ranked[step][0] for step in plan]
+    chosen = [ranked[step][1] for step in plan]
+    return catalogue.reactions(_moves(catalogue, chosen, initial, catalogue.find(target)))
 
 
-def _start(catalogue: Catalogue, without: Sequence[str]) -> tuple[set[int], set[int]]:
-    """Return the resting sets that are in the tube, and those that no step may use.
+def _moves(
+    catalogue: Catalogue, steps: list[StoredCondensed], initial: list[int], target: int
+) -> list[StoredReaction]:
+    """Open each step into moves, with those that lead to the very complexes that it uses."""
+    moves: list[StoredReaction] = []
+    # For each resting set, the complexes at hand that belong to it, or that fold into it.
+    members: dict[int, list[int]] = {}
+    precursors: dict[int, list[int]] = {}
+    for number, fates in catalogue.fate_ids(initial).items():
+        for scc in set(chain.from_iterable(fates)):
+            at_hand = members if catalogue.entry(number).complex.resting else precursors
+            at_hand.setdefault(scc, []).append(number)
+
+    def take(rows: list[StoredReaction]) -> None:
+        moves.extend(rows)
+        for number, entry in catalogue.entries(n for row in rows for n in row.products).items():
+            members.setdefault(entry.scc, []).append(number)
+
+    def prepare(number: int) -> None:
+        scc = catalogue.entry(number).scc
+        take(likeliest_route(catalogue, members.get(scc) or precursors[scc], number))
+
+    for step in steps:
+        course = Neighbourhood(catalogue, step.reactants).likeliest(tuple(sorted(step.products)))
+        for reactant in course[0].reactants:
+            prepare(reactant)
+        take(course)
+    prepare(target)
+    return moves
+
+
+def _tube(catalogue: Catalogue, without: Sequence[str]) -> tuple[list[int], set[int]]:
+    """Return the complexes that are in the tube, and the resting sets that no step may use.
 
     An initial species is left out of the tube, though it may be made. Any other is avoided.
     """
@@ -45,7 +86,10 @@ def _start(catalogue: Catalogue, without: Sequence[str]) -> tuple[set[int], set[
     left_out: set[int] = set()
     banned = set()
     for species in without:
-        number = catalogue.find(species)
+        try:
+            number = catalogue.find(species)
+        except AbsentError:
+            continue
         if number in initial and not initial[number].complex.resting:
             left_out.add(number)
             continue
@@ -54,8 +98,7 @@ def _start(catalogue: Catalogue, without: Sequence[str]) -> tuple[set[int], set[
         left_out |= members
         if not members:
             banned.add(scc)
-    fates = catalogue.fate_ids([number for number in initial if number not in left_out])
-    return {scc for each in fates.values() for fate in each for scc in fate}, banned
+    return [number for number in initial if number not in left_out], banned
 
 
 def _relevant(

@@ -22,7 +22,7 @@ def read_equation(catalogue: Catalogue, text: str) -> tuple[list[int], tuple[int
     sides = re.split(r"->|→", text)
     if len(sides) == 2 and not sides[1].strip():
         sides.pop()
-    terms = [_terms(side) for side in sides]
+    terms = [[n for term in _terms(side) for n in _copies(catalogue, term)] for side in sides]
     if len(terms) > 2 or len(terms[0]) > 2 or not all(chain.from_iterable(terms)):
         raise InputError(
             f"Cannot read the reaction {text!r}: expected one or two reactants, as in "
@@ -43,6 +43,12 @@ def _terms(side: str) -> list[str]:
         else:
             terms[-1] += character
     return [term.strip() for term in terms]
+
+
+def _copies(catalogue: Catalogue, term: str) -> list[str]:
+    """Read "2 A" as A twice, unless 2 is a domain."""
+    match = re.fullmatch(r"([1-9])\s+(.+)", term)
+    return [match[2]] * int(match[1]) if match and match[1] not in catalogue.lengths else [term]
 
 
 def contributions(
@@ -84,13 +90,15 @@ def rate(catalogue: Catalogue, text: str, concentrations: Mapping[str, float]) -
     ]
     outcomes.sort(key=lambda outcome: (-outcome.reaction.rate, outcome.reaction.products))
     faces = catalogue.faces(sets)
+    sets.sort(key=lambda scc: faces[scc].name)
+    amounts, constant = _amounts(catalogue, concentrations)
     answer = Rate(
-        tuple(sorted(faces[scc].name for scc in sets)),
+        tuple(faces[scc].name for scc in sets),
         math.fsum(row.rate for row in rows),
         "/M" * (len(sets) - 1) + "/s",
         tuple(outcomes),
+        tuple(amounts.get(scc) for scc in sets),
     )
-    amounts, constant = _amounts(catalogue, concentrations)
     if not (answer.rate and all(amounts.get(scc) for scc in sets)):
         return answer
     # How fast each reactant is used up, per unit of the reaction's velocity.
@@ -102,9 +110,9 @@ def rate(catalogue: Catalogue, text: str, concentrations: Mapping[str, float]) -
     occupancy = _occupancy(catalogue, sets, amounts)
     if occupancy > _DILUTE:
         warnings.warn(
-            f"At these concentrations the fast steps are not fast: there are {occupancy:.2g} "
-            "intermediates to each free reactant. Condensation holds only in the dilute limit, so "
-            "the real reaction is slower. 'pepperdb simulate -d' uses the detailed network.",
+            "At these concentrations the fast steps are not fast: intermediates are "
+            f"{occupancy:.3g} times the free reactant. Condensation holds only in the dilute "
+            "limit. 'pepperdb simulate -d' uses the detailed network.",
             PepperdbWarning,
             stacklevel=3,
         )
@@ -134,9 +142,11 @@ def _amounts(
                 amounts[scc] = amounts.get(scc, 0.0) + chance * (species.concentration or 0.0)
                 if species.constant:
                     constant.add(scc)
+    given: dict[int, float] = {}
     for name, amount in concentrations.items():
-        amounts[catalogue.find_set(name)] = amount
-    return amounts, constant
+        scc = catalogue.find_set(name)
+        given[scc] = given.get(scc, 0.0) + amount
+    return amounts | given, constant
 
 
 def _half_time(sets: list[int], amounts: dict[int, float], usage: dict[int, float]) -> float | None:

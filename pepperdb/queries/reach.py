@@ -37,19 +37,21 @@ def reach(catalogue: Catalogue, target: int, *, fast: bool) -> Iterator[Source]:
 def reach_everywhere(
     catalogues: list[Catalogue], species: str, home: Catalogue | None, *, fast: bool
 ) -> list[Source]:
-    """Ask every project that holds the species, and give each complex once, at its fewest steps."""
+    """Ask every project that holds the species, and give each complex at its fewest steps.
+
+    A complex comes more than once only where the projects' models give it different probabilities.
+    """
     key = _identify([home] if home else catalogues, species)
-    found: dict[str, Source] = {}
+    found: dict[tuple[str, float | None], Source] = {}
     for catalogue in catalogues:
         held = catalogue.entries(catalogue.stored.with_hash_prefix(key, 1)).values()
         for target in [entry.scc for entry in held if entry.complex.resting]:
             for source in reach(catalogue, target, fast=fast):
-                first = found.setdefault(source.complex.hash, source)
+                row = (source.complex.hash, source.probability)
+                first = found.setdefault(row, source)
                 if first is not source:
                     best = min(first, source, key=lambda s: (s.steps, not s.complex.named))
-                    found[best.complex.hash] = replace(
-                        best, projects=first.projects + source.projects
-                    )
+                    found[row] = replace(best, projects=first.projects + source.projects)
     return sorted(found.values(), key=lambda s: (s.steps, not s.complex.resting, s.name))
 
 

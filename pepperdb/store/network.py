@@ -9,28 +9,30 @@ from pepperdb.store.projects import SCRATCH_NAME, ProjectRow
 _IN_PROJECT = "CROSS JOIN project_complex p ON p.project_id = :project AND p.complex_id = c.id"
 _EXPANSION = "CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = c.id"
 _IDS = "(SELECT value FROM json_each(:ids))"
+_USED = "(SELECT value FROM json_each(:used))"
+_MADE = "(SELECT value FROM json_each(:made))"
 
-# The reactions that make any of :ids. Only given reactions have further products, and they are few.
+# Only given reactions have further products, and they are few.
 _PRODUCING = f"""
-    SELECT id FROM reaction WHERE product1 IN {_IDS}
-    UNION SELECT id FROM reaction WHERE product2 IN {_IDS}
+    SELECT id FROM reaction WHERE product1 IN {_MADE}
+    UNION SELECT id FROM reaction WHERE product2 IN {_MADE}
     UNION SELECT r.id FROM reaction r INDEXED BY reaction_with_further_products,
                            json_each(r.further_products) f
-          WHERE r.further_products IS NOT NULL AND f.value IN {_IDS}
+          WHERE r.further_products IS NOT NULL AND f.value IN {_MADE}
 """
 _CONSUMING = f"""
-    SELECT id FROM reaction WHERE reactant1 IN {_IDS}
-    UNION SELECT id FROM reaction WHERE reactant2 IN {_IDS}
+    SELECT id FROM reaction WHERE reactant1 IN {_USED}
+    UNION SELECT id FROM reaction WHERE reactant2 IN {_USED}
 """
 _CONDENSED_CONSUMING = f"""
     SELECT number FROM condensed_reaction INDEXED BY condensed_by_reactant1
-    WHERE project_id = :project AND reactant1 IN {_IDS}
+    WHERE project_id = :project AND reactant1 IN {_USED}
     UNION SELECT number FROM condensed_reaction INDEXED BY condensed_by_reactant2
-    WHERE project_id = :project AND reactant2 IN {_IDS}
+    WHERE project_id = :project AND reactant2 IN {_USED}
 """
 _CONDENSED_PRODUCING = f"""
     SELECT DISTINCT number FROM condensed_product INDEXED BY condensed_by_product
-    WHERE project_id = :project AND resting_set IN {_IDS}
+    WHERE project_id = :project AND resting_set IN {_MADE}
 """
 
 
@@ -88,15 +90,22 @@ class StoredNetwork:
             last=b"\xff" * 13,
         )
 
-    def list_complexes(self, *, resting: bool | None, containing: str) -> Iterator[list[int]]:
-        """Stream the members whose kernel string holds some text."""
+    def list_complexes(
+        self, *, resting: bool | None, size: int | None, containing: str
+    ) -> Iterator[list[int]]:
+        """Stream the members of a kind and a size whose kernel string holds some text."""
         return self._ids(
             f"""SELECT c.id FROM project_complex p CROSS JOIN complex c ON c.id = p.complex_id
-                {_EXPANSION} CROSS JOIN scc s ON s.model_id = :model AND s.id = e.scc_id
                 WHERE p.project_id = :project AND instr(c.kernel, :text)
-                  AND (:resting IS NULL OR s.resting = :resting)
+                  AND (:size IS NULL
+                       OR :size = 1 + length(c.kernel) - length(replace(c.kernel, '+', '')))
+                  AND (:resting IS NULL OR :resting = (
+                      SELECT s.resting FROM expansion e
+                      CROSS JOIN scc s ON s.model_id = :model AND s.id = e.scc_id
+                      WHERE e.model_id = :model AND e.complex_id = c.id))
                 ORDER BY {_rank("c.id")}""",
             resting=resting,
+            size=size,
             text=containing,
         )
 
@@ -194,20 +203,24 @@ class StoredNetwork:
         *,
         consuming: list[int] | None = None,
         producing: list[int] | None = None,
-        ordered: bool = True,
+        type: str | None = None,
+        min_rate: float = 0.0,
     ) -> Iterator[list[StoredReaction]]:
-        """Stream all detailed reactions, or those that use or else make any of some complexes."""
-        chosen = _CONSUMING if consuming is not None else _PRODUCING
-        ids = producing if consuming is None else consuming
+        """Stream the detailed reactions that use one of some complexes, and make one of others."""
         # The reactions of the same reactants are stored together, in the order of their products.
-        order = f"ORDER BY {_rank('r.reactant1')}, {_rank('r.reactant2')}, r.id" if ordered else ""
+        order = f"ORDER BY {_rank('r.reactant1')}, {_rank('r.reactant2')}, r.id"
         for batch in self.database.batches(
             f"""SELECT {REACTION_COLUMNS} FROM project_reaction p
                 CROSS JOIN reaction r ON r.id = p.reaction_id
-                WHERE p.project_id = :project
-                {"" if ids is None else f"AND p.reaction_id IN ({chosen})"} {order}""",
+                WHERE p.project_id = :project AND r.rate >= :min_rate
+                  AND (:type IS NULL OR r.type = :type)
+                {"" if consuming is None else f"AND p.reaction_id IN ({_CONSUMING})"}
+                {"" if producing is None else f"AND p.reaction_id IN ({_PRODUCING})"} {order}""",
             **self._scope,
-            ids=ids,
+            used=consuming,
+            made=producing,
+            type=type,
+            min_rate=min_rate,
         ):
             yield [StoredReaction(row) for row in batch]
 
@@ -227,13 +240,23 @@ class StoredNetwork:
         )
         return [StoredReaction(row) for row in rows]
 
+    def fast_reactions(self, ids: list[int]) -> list[StoredReaction]:
+        """Return the fast reactions of these complexes."""
+        rows = self._rows(
+            f"""SELECT {REACTION_COLUMNS} FROM reaction r INDEXED BY reaction_by_reactants
+                WHERE r.reactant1 IN {_IDS} AND r.reactant2 IS NULL
+                  AND r.model_id = :model AND r.fast""",
+            ids=ids,
+        )
+        return [StoredReaction(row) for row in rows]
+
     def fast_sources(self, ids: list[int]) -> list[int]:
         """Return the project's complexes that make any of these by one fast reaction."""
         rows = self._rows(
             f"""SELECT DISTINCT r.reactant1 FROM reaction r
                 CROSS JOIN project_reaction p ON p.project_id = :project AND p.reaction_id = r.id
                 WHERE r.id IN ({_PRODUCING}) AND r.fast""",
-            ids=ids,
+            made=ids,
         )
         return [number for (number,) in rows]
 
@@ -244,22 +267,22 @@ class StoredNetwork:
         producing: list[int] | None = None,
         ordered: bool = True,
     ) -> Iterator[list[StoredCondensed]]:
-        """Stream all condensed reactions, or those that use or else make any of some sets.
+        """Stream the condensed reactions that use one of some sets, and make one of others.
 
         When ordered, those of the same reactants come together, in no particular order.
         """
-        chosen = _CONDENSED_CONSUMING if consuming is not None else _CONDENSED_PRODUCING
-        ids = producing if consuming is None else consuming
         ranks = f"{_rank('r.reactant1')}, {_rank('r.reactant2')}"
         for batch in self.database.batches(
             f"""SELECT r.number, r.reactant1, r.reactant2, r.rate,
                        (SELECT group_concat(resting_set || ':' || copies) FROM condensed_product
                         WHERE project_id = :project AND number = r.number)
                 FROM condensed_reaction r WHERE r.project_id = :project
-                {"" if ids is None else f"AND r.number IN ({chosen})"}
+                {"" if consuming is None else f"AND r.number IN ({_CONDENSED_CONSUMING})"}
+                {"" if producing is None else f"AND r.number IN ({_CONDENSED_PRODUCING})"}
                 {f"ORDER BY min({ranks}), max({ranks})" if ordered else ""}""",
             **self._scope,
-            ids=ids,
+            used=consuming,
+            made=producing,
         ):
             yield [StoredCondensed(row) for row in batch]
 
