@@ -255,12 +255,16 @@ class Database:
         if rows:
             self.connection.exec_driver_sql(sql, rows)
 
-    def insert(self, table: Table, rows: Iterable[Row], *, on_conflict: str = "ABORT") -> None:
+    def insert(self, table: Table, rows: Iterable[Row], *, on_conflict: str = "FAIL") -> None:
         """Insert whole rows."""
         self.insert_values(table, list(chain.from_iterable(rows)), on_conflict=on_conflict)
 
-    def insert_values(self, table: Table, values: list[Any], *, on_conflict: str = "ABORT") -> None:
-        """Insert whole rows, given end to end in one list."""
+    def insert_values(self, table: Table, values: list[Any], *, on_conflict: str = "FAIL") -> None:
+        """Insert whole rows, given end to end in one list.
+
+        Any failure rolls the transaction back, so FAIL is safe. It spares SQLite the journal that
+        it would keep in order to undo one statement.
+        """
         width = len(table.columns)
         row = f"({', '.join('?' * width)})"
         start = 0

@@ -11,6 +11,9 @@ from pepperdb.store.database import Database, Row
 
 # Upstream SQLite allows 32,766 parameters to a statement.
 _HASHES_PER_QUERY: Final = 4096
+# SQLite takes NaN for NULL. The driver binds floats and bytearrays at once, but first looks for an
+# adapter for None and bytes, which triples their cost.
+_NULL: Final = math.nan
 
 _COMPLEXES: Final = """
     SELECT c.id, c.kernel, e.complex_id IS NOT NULL, e.scc_id, s.resting, e.share,
@@ -68,13 +71,14 @@ class Facts:
         self._reactions: list[Any] = []
         self._sccs: list[Any] = []
         self._resting_sets: list[Any] = []
-        self._changed: dict[int, Node] = {}
+        self._expanded: dict[int, Node] = {}
+        self._classified_later: list[Node] = []
 
     def by_hash(self, hashes: list[bytes]) -> list[Node]:
         """Return those of these complexes that the library has."""
         nodes: list[Node] = []
         for start in range(0, len(hashes), _HASHES_PER_QUERY):
-            some = hashes[start : start + _HASHES_PER_QUERY]
+            some = [bytearray(key) for key in hashes[start : start + _HASHES_PER_QUERY]]
             # Few distinct statements, so that SQLite's prepared ones are used again.
             some += [some[-1]] * ((1 << (len(some) - 1).bit_length()) - len(some))
             sql = f"{self._select} WHERE c.hash IN (?{',?' * (len(some) - 1)})"
@@ -122,7 +126,7 @@ class Facts:
     def add_complex(self, key: bytes, kernel: str, lengths: str) -> Node:
         """Store a complex that the library does not have."""
         self._last_complex += 1
-        self._complexes += [self._last_complex, key, kernel, lengths]
+        self._complexes += [self._last_complex, bytearray(key), kernel, lengths]
         return Node(self._last_complex, kernel)
 
     def add_reaction(
@@ -135,10 +139,10 @@ class Facts:
             self.model_id,
             move,
             reactants[0].id,
-            reactants[1].id if len(reactants) > 1 else None,
+            reactants[1].id if len(reactants) > 1 else _NULL,
             products[0].id,
-            products[1].id if len(products) > 1 else None,
-            _spell_ids(tuple([node.id for node in products[2:]])) if len(products) > 2 else None,
+            products[1].id if len(products) > 1 else _NULL,
+            _spell_ids(tuple([node.id for node in products[2:]])) if len(products) > 2 else _NULL,
             rate,
             1 if fast else 0,
         ]
@@ -146,7 +150,7 @@ class Facts:
 
     def add_expansion(self, node: Node) -> None:
         """Store that a complex has all its unimolecular reactions."""
-        self._changed[node.id] = node
+        self._expanded[node.id] = node
 
     def add_scc(self, members: list[Node], resting_hash: bytes | None) -> None:
         """Store an SCC whose members have their shares or fates."""
@@ -155,20 +159,20 @@ class Facts:
         if resting_hash is not None:
             self._resting_sets += [self.model_id, scc, resting_hash]
         for member in members:
-            self._changed[member.id] = member
+            if member.id not in self._expanded:
+                self._classified_later.append(member)
 
     def flush(self) -> None:
         """Write the waiting rows into the open transaction."""
-        expansions: list[Any] = []
         fates: list[Any] = []
-        model = self.model_id
-        for node in self._changed.values():
-            expansions += [model, node.id, node.scc or None, node.share if node.resting else None]
-            if node.fates is not None and not node.resting:
-                for fate, probability in node.fates.items():
-                    fates += [model, node.id, _spell_ids(fate), probability]
-        self._changed.clear()
-        self.database.insert_values(schema.expansion, expansions, on_conflict="REPLACE")
+        for nodes, on_conflict in (
+            (list(self._expanded.values()), "FAIL"),
+            (self._classified_later, "REPLACE"),
+        ):
+            rows = self._expansion_rows(nodes, fates)
+            self.database.insert_values(schema.expansion, rows, on_conflict=on_conflict)
+        self._expanded.clear()
+        self._classified_later.clear()
         for table, values in (
             (schema.complex_, self._complexes),
             (schema.reaction, self._reactions),
@@ -178,6 +182,18 @@ class Facts:
         ):
             self.database.insert_values(table, values)
             values.clear()
+
+    def _expansion_rows(self, nodes: list[Node], fates: list[Any]) -> list[Any]:
+        """Return the nodes' rows of `expansion`, and add to `fates` their rows of `fate`."""
+        rows: list[Any] = []
+        model = self.model_id
+        for node in nodes:
+            scc: object = node.scc
+            rows += [model, node.id, scc or _NULL, node.share if node.resting else _NULL]
+            if node.fates is not None and not node.resting:
+                for fate, probability in node.fates.items():
+                    fates += [model, node.id, _spell_ids(fate), probability]
+        return rows
 
 
 def _spell_ids(ids: tuple[int, ...]) -> str:

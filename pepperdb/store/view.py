@@ -122,7 +122,7 @@ class View:
             if ids:
                 ids.sort()
                 self.database.execute(
-                    f"INSERT INTO {table.name} SELECT :id, value FROM json_each(:ids)",
+                    f"INSERT OR FAIL INTO {table.name} SELECT :id, value FROM json_each(:ids)",
                     id=self.project.id,
                     ids=ids,
                 )
