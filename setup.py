@@ -13,7 +13,7 @@ from setuptools.command.build_ext import build_ext
 COMPILED = {
     "chemistry": ("structure", "loops", "rates", "moves", "reactor", "graph"),
     "condensation": ("elimination", "fates"),
-    "enumeration": ("components", "cache", "explorer", "pairing", "engine"),
+    "enumeration": ("batch", "components", "cache", "explorer", "pairing", "engine"),
     "store": ("facts",),
 }
 

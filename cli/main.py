@@ -133,7 +133,7 @@ def main() -> None:
 def run() -> None:
     """Run the command line as a process of its own."""
     # Imports and enumeration make many objects and few cycles: frequent collections find nothing.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(2_000_000, 20, 100)
     try:
         main(prog_name="pepperdb")
     finally:

@@ -11,6 +11,7 @@ from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.options import Execution, Limits
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.runs import Request, deadline_of, perform
+from pepperdb.enumeration.spreading import Spread
 from pepperdb.enumeration.workers import Workers
 from pepperdb.errors import InputError
 from pepperdb.formats.source import Source, load
@@ -65,8 +66,7 @@ def enumerate_all(
     execution = execution or Execution()
     database.exists()
     with closing(Pool(execution)) as pool, database.writing():
-        deadline = deadline_of(requests[0].limits)
-        return [perform(database, request, execution, pool, deadline) for request in requests]
+        return Spread(database, execution, pool, deadline_of(requests[0].limits)).run(requests)
 
 
 def extend(

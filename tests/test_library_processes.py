@@ -15,7 +15,8 @@ from processes import Child, command, held_at, outcome, until, with_quota
 from support import exported
 from workloads import cascade, gate, hairpins, mixture, polymer
 
-from pepperdb import DiskFullError, Execution, Library, Limits
+from pepperdb import Execution, Library, Limits
+from pepperdb.errors import DiskFullError
 
 SIGNALS = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["INT", "TERM"])
 BOTH_JOURNALS = pytest.mark.parametrize("journal", JOURNALS)

@@ -52,12 +52,11 @@ class Reactor:
         names = [self.alphabet.names[code] for code in self._sites_of(kernel)]
         return names + self._given_domains.get(kernel, [])
 
-    def solve(self, tasks: list[list[str]]) -> list[list[Step]]:
-        """Expand each single complex, and join each pair."""
-        return [
-            self.expand(task[0]) if len(task) == 1 else self.join(task[0], task[1])
-            for task in tasks
-        ]
+    def react(self, reactants: list[str]) -> list[Step]:
+        """Expand one complex, or join two."""
+        if len(reactants) == 1:
+            return self.expand(reactants[0])
+        return self.join(reactants[0], reactants[1])
 
     def _sites_of(self, kernel: str) -> dict[int, list[Site]]:
         sites = self._sites.get(kernel)

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Final
 
 from pepperdb.chemistry.graph import Edge, Node
-from pepperdb.chemistry.reactor import Step
 from pepperdb.chemistry.structure import form_hash
+from pepperdb.enumeration.batch import Batch
 from pepperdb.enumeration.workers import Workers
-from pepperdb.errors import LibraryDamagedError
 from pepperdb.store.facts import Facts
 
 _CAPACITY: Final = 60_000
@@ -27,6 +26,7 @@ class Cache:
         self.joined = 0
         self._by_kernel: dict[str, Node] = {}
         self._by_id: dict[int, Node] = {}
+        self._absent = Node(0, "")
 
     def full(self) -> bool:
         """Tell whether it is time to `clear`."""
@@ -42,18 +42,10 @@ class Cache:
 
     def by_kernel(self, kernels: list[str]) -> list[Node]:
         """Return the nodes of canonical kernel strings, storing those that are new."""
-        known = self._by_kernel
-        missing: dict[str, tuple[bytes, str]] = {}
-        for kernel in kernels:
-            if kernel not in known and kernel not in missing:
-                lengths = self.alphabet.spell_lengths(kernel)
-                missing[kernel] = (form_hash(kernel, lengths), lengths)
-        for node in self.facts.by_hash([key for key, _ in missing.values()]):
-            self._hold(node)
-        for kernel, (key, lengths) in missing.items():
-            if kernel not in known:
-                self._hold(self.facts.add_complex(key, kernel, lengths))
-        return [known[kernel] for kernel in kernels]
+        batch = Batch()
+        batch.kernels = list(dict.fromkeys(kernels))
+        self._products(batch)
+        return [self._by_kernel[kernel] for kernel in kernels]
 
     def by_id(self, ids: list[int]) -> list[Node]:
         """Return the nodes of stored complexes."""
@@ -63,7 +55,7 @@ class Cache:
                 self._hold(node)
                 missing.remove(node.id)
         if missing:
-            raise self._damaged(f"complex {min(missing)} is missing")
+            raise self.facts.damaged(f"complex {min(missing)} is missing")
         return [self._by_id[number] for number in ids]
 
     def expand(self, nodes: list[Node]) -> None:
@@ -71,15 +63,17 @@ class Cache:
         stored = [[node] for node in nodes if node.edges is None and node.expanded]
         for reactants, edges in zip(stored, self._load(stored), strict=True):
             reactants[0].edges = edges
-        self._compute([[node] for node in nodes if node.edges is None])
+        self._compute([[node] for node in nodes if node.edges is None], self.facts.flush_reactions)
 
     def join(self, pairs: list[list[Node]]) -> list[list[Edge]]:
         """Return the reactions of distinct pairs, each of which is sorted by kernel string."""
         # Rows that wait in the buffer would be missed, and then be stored twice.
-        self.facts.flush()
+        if self.facts.any_waiting(pairs):
+            self.facts.flush_reactions()
         found = self._load(pairs)
         unknown = [at for at in range(len(pairs)) if not found[at]]
-        for at, edges in zip(unknown, self._compute([pairs[at] for at in unknown]), strict=True):
+        computed = self._compute([pairs[at] for at in unknown], self.facts.flush)
+        for at, edges in zip(unknown, computed, strict=True):
             found[at] = edges
         return found
 
@@ -92,15 +86,11 @@ class Cache:
             for node in some:
                 node.fates = fates.get(node.id)
                 if node.fates is None:
-                    raise self._damaged(f"complex {node.id} has no fates")
+                    raise self.facts.damaged(f"complex {node.id} has no fates")
             self.poll()
 
     def _hold(self, node: Node) -> None:
         self._by_kernel[node.kernel] = self._by_id[node.id] = node
-
-    def _damaged(self, fault: str) -> LibraryDamagedError:
-        name = self.facts.database.name
-        return LibraryDamagedError(f"{name} is damaged: {fault}. Run 'pepperdb check'.")
 
     def _load(self, sides: list[list[Node]]) -> list[list[Edge]]:
         found: list[list[Edge]] = []
@@ -123,29 +113,59 @@ class Cache:
             self.poll()
         return found
 
-    def _compute(self, sides: list[list[Node]]) -> list[list[Edge]]:
+    def _compute(self, sides: list[list[Node]], meanwhile: Callable[[], None]) -> list[list[Edge]]:
         found: list[list[Edge]] = []
         tasks = [[node.kernel for node in side] for side in sides]
-        for results in self.workers.solve(tasks, self.poll):
-            self.by_kernel([kernel for steps in results for step in steps for kernel in step[1]])
-            for steps in results:
-                found.append(self._store(sides[len(found)], steps))
+        for batch in self.workers.solve(tasks, self.poll, meanwhile):
+            nodes = self._products(batch)
+            reaction = product = 0
+            for count in batch.counts:
+                reactants = sides[len(found)]
+                edges: list[Edge] = []
+                for at in range(reaction, reaction + count):
+                    width = batch.widths[at]
+                    products = [nodes[batch.products[i]] for i in range(product, product + width)]
+                    product += width
+                    edges.append(
+                        self.facts.add_reaction(
+                            batch.moves[at], reactants, products, batch.rates[at], batch.fast[at]
+                        )
+                    )
+                reaction += count
+                self._record(reactants, edges)
+                found.append(edges)
             self.poll()
         return found
 
-    def _store(self, reactants: list[Node], steps: list[Step]) -> list[Edge]:
-        edges = [
-            self.facts.add_reaction(
-                move, reactants, [self._by_kernel[kernel] for kernel in products], rate, fast
-            )
-            for move, products, rate, fast in steps
-        ]
+    def _products(self, batch: Batch) -> list[Node]:
+        """Return the nodes of a batch's `kernels`."""
+        nodes: list[Node] = []
+        places: list[int] = []
+        kernels: list[str] = []
+        for kernel in batch.kernels:
+            node = self._by_kernel.get(kernel)
+            if node is None:
+                places.append(len(nodes))
+                kernels.append(kernel)
+            nodes.append(node or self._absent)
+        if batch.hashes:
+            lengths = [batch.lengths[at] for at in places]
+            hashes = [batch.hashes[at] for at in places]
+        else:
+            lengths = [self.alphabet.spell_lengths(kernel) for kernel in kernels]
+            hashes = [form_hash(kernels[at], lengths[at]) for at in range(len(kernels))]
+        stored = self.facts.complexes(kernels, lengths, hashes)
+        for at in range(len(stored)):
+            nodes[places[at]] = stored[at]
+            self._hold(stored[at])
+        return nodes
+
+    def _record(self, reactants: list[Node], edges: list[Edge]) -> None:
         if len(reactants) > 1:
             self.joined += 1
-            return edges
+            return
         node = reactants[0]
         node.edges = edges
         node.expanded = node.fresh = True
         self.facts.add_expansion(node)
         self.expanded += 1
-        return edges

@@ -116,7 +116,7 @@ class Engine:
         found = self.explorer.slow_reactions(pairs)
         for at, (one, other) in enumerate(pairs):
             if other is not None and one.size + other.size > self.pairing.limit:
-                found[at] = [edge for edge in found[at] if self._is_given(edge)]
+                found[at] = [edge for edge in found[at] if self.explorer.is_given(edge)]
         slow = [edge for edges in found for edge in edges]
         self._new_reactions = len(slow)
         self._admit(self.explorer.settle([node for edge in slow for node in edge.products]), slow)
@@ -125,10 +125,6 @@ class Engine:
                 self.view.add_condensed(meeting.one, meeting.other or None, fate, rate)
         self.pairing.finish(len(meetings))
         return len(meetings)
-
-    def _is_given(self, edge: Edge) -> bool:
-        given = self.explorer.reactor.given.get(tuple([n.kernel for n in edge.reactants]), {})
-        return (edge.type, tuple([node.kernel for node in edge.products])) in given
 
     def _admit(self, nodes: list[Node], slow: list[Edge]) -> None:
         """Bring a settled step into the project, unless it would pass a count limit."""

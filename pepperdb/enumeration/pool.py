@@ -1,5 +1,6 @@
 """Processes or a Dask cluster, behind `concurrent.futures.Executor`."""
 
+import gc
 import os
 import signal
 import threading
@@ -12,7 +13,9 @@ from pepperdb.errors import PepperdbError, WorkerError
 from pepperdb.version import VERSION
 
 _CONNECT_SECONDS = 10
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
+# Everyone waits for the writer, so it goes first where processes outnumber cores.
+_NICENESS = 5
 
 
 class Pool:
@@ -63,7 +66,7 @@ class Pool:
 
     def result(self, future: Future[bytes], poll: Callable[[], None]) -> bytes:
         """Wait for a task, calling `poll` meanwhile."""
-        while not wait([future], _POLL_SECONDS).done:
+        while not wait([future], POLL_SECONDS).done:
             poll()
         try:
             return future.result()
@@ -132,4 +135,6 @@ def _start_worker() -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.nice(_NICENESS)
+    gc.set_threshold(2_000_000)  # Frequent collections find nothing.
     threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -20,7 +20,7 @@ from pepperdb.enumeration.options import (
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.workers import Workers
 from pepperdb.records import Run
-from pepperdb.store import projects
+from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
 from pepperdb.store.view import View
@@ -47,16 +47,29 @@ def deadline_of(limits: Limits) -> float:
 
 
 def perform(
-    database: Database, request: Request, execution: Execution, pool: Pool | None, deadline: float
+    database: Database,
+    request: Request,
+    execution: Execution,
+    pool: Pool | None,
+    deadline: float,
+    head_start: bytes | None = None,
 ) -> int:
-    """Carry out a request inside `database.writing()`, and return the project's id."""
+    """Carry out a request inside `database.writing()`, and return the project's id.
+
+    `head_start` is a serialized library in which a worker has begun the same request.
+    """
     started = time.monotonic()
     project, run = begin(database, request)
+    if head_start is not None:
+        expanded, seconds = merge.adopt(database, head_start, project)
+        project = replace(projects.by_id(database, project.id), state="paused")
+        run = replace(run, expanded=expanded)
+        started -= seconds
 
     def record(expanded: int, reused: int, outcome: str = run.outcome) -> None:
         now = replace(
             run,
-            expanded=expanded,
+            expanded=run.expanded + expanded,
             reused=run.reused + reused,
             seconds=time.monotonic() - started,
             outcome=outcome,

@@ -121,7 +121,7 @@ def _reaction_faults(database: Database, sample: int) -> Iterator[str]:
             lengths = dict(_lengths(forms[number] for number in reactants))
             kernels = [forms[number][0] for number in reactants]
             relevant = tuple(r for r in given if r.reactants == tuple(kernels))
-            [steps] = Reactor(model, lengths, relevant).solve([kernels])
+            steps = Reactor(model, lengths, relevant).react(kernels)
             if len(steps) != len(stored) or not all(
                 (move, products, fast) == (r.type, tuple(forms[n][0] for n in r.products), r.fast)
                 and math.isclose(rate, r.rate, rel_tol=_TOLERANCE)

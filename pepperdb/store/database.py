@@ -30,6 +30,8 @@ Row = Sequence[Any]
 _JOURNAL_PRAGMAS = {"wal": "wal", "rollback": "delete"}
 _BUSY_SECONDS = 30.0
 _CACHE_KIB = 256 * 1024
+# Each commit of a large run rewrites most of the index of hashes, so the log is folded in seldom.
+_LOG_PAGES = 64 * 1024
 # Many rows to a statement are twice as fast as one. This stays far below any parameter limit.
 _ROWS_PER_INSERT = 64
 
@@ -191,7 +193,14 @@ class Database:
 
     def checkpoint(self) -> None:
         """Commit, and go on writing."""
+        with self.between_transactions():
+            pass
+
+    @contextmanager
+    def between_transactions(self) -> Iterator[None]:
+        """Commit, do what cannot be done in a transaction, and go on writing."""
         self.execute("COMMIT")
+        yield
         self.execute("BEGIN IMMEDIATE")
 
     @property
@@ -213,6 +222,7 @@ class Database:
                 "On a network file system, pass --journal rollback."
             )
         # With a log, NORMAL can lose the last commit in a power cut, but never damages the file.
+        self.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
         self.execute(f"PRAGMA synchronous = {'NORMAL' if wanted == 'wal' else 'FULL'}")
 
     def _create(self) -> None:
@@ -250,32 +260,32 @@ class Database:
             while batch := result.fetchmany(2000):
                 yield batch
 
-    def execute_many(self, sql: str, rows: Sequence[tuple[object, ...]]) -> None:
-        """Run a statement with positional parameters once for each row."""
-        if rows:
-            self.connection.exec_driver_sql(sql, rows)
+    def execute_many(self, sql: str, rows: Sequence[tuple[object, ...]]) -> int:
+        """Run a statement with positional parameters for each row. Return the rows changed."""
+        return self.connection.exec_driver_sql(sql, rows).rowcount if rows else 0
 
     def insert(self, table: Table, rows: Iterable[Row], *, on_conflict: str = "FAIL") -> None:
         """Insert whole rows."""
         self.insert_values(table, list(chain.from_iterable(rows)), on_conflict=on_conflict)
 
-    def insert_values(self, table: Table, values: list[Any], *, on_conflict: str = "FAIL") -> None:
-        """Insert whole rows, given end to end in one list.
+    def insert_values(self, table: Table, values: list[Any], *, on_conflict: str = "FAIL") -> int:
+        """Insert whole rows, given end to end in one list, and return how many went in.
 
         Any failure rolls the transaction back, so FAIL is safe. It spares SQLite the journal that
         it would keep in order to undo one statement.
         """
         width = len(table.columns)
         row = f"({', '.join('?' * width)})"
-        start = 0
+        start = inserted = 0
         for count in (_ROWS_PER_INSERT, 1):
             step = count * width
             stop = len(values) - len(values) % step
-            self.execute_many(
+            inserted += self.execute_many(
                 f"INSERT OR {on_conflict} INTO {table.name} VALUES {', '.join([row] * count)}",
                 [tuple(values[at : at + step]) for at in range(start, stop, step)],
             )
             start = stop
+        return inserted
 
 
 def _bound(parameters: dict[str, object]) -> dict[str, object]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Final
 
 from pepperdb.chemistry.graph import Edge, Node
+from pepperdb.errors import LibraryDamagedError
 from pepperdb.store import schema
 from pepperdb.store.database import Database, Row
 
@@ -67,15 +68,46 @@ class Facts:
         self._select = _COMPLEXES.format(model=model_id, project=project_id)
         self._last_complex: int = database.value("SELECT max(id) FROM complex") or 0
         self._last_reaction: int = database.value("SELECT max(id) FROM reaction") or 0
-        self._complexes: list[Any] = []
         self._reactions: list[Any] = []
+        self._waiting_pairs: set[int] = set()
         self._sccs: list[Any] = []
         self._resting_sets: list[Any] = []
         self._expanded: dict[int, Node] = {}
         self._classified_later: list[Node] = []
 
-    def by_hash(self, hashes: list[bytes]) -> list[Node]:
-        """Return those of these complexes that the library has."""
+    def complexes(self, kernels: list[str], lengths: list[str], hashes: list[bytes]) -> list[Node]:
+        """Return distinct complexes, storing those that are new.
+
+        All are inserted, and only those that SQLite turns away are looked up. A new complex thus
+        costs one search of the index of hashes, not two.
+        """
+        first = self._last_complex + 1
+        rows: list[Any] = []
+        nodes: list[Node] = []
+        for at in range(len(kernels)):
+            rows += [first + at, bytearray(hashes[at]), kernels[at], lengths[at]]
+            nodes.append(Node(first + at, kernels[at]))
+        if self.database.insert_values(schema.complex_, rows, on_conflict="IGNORE") == len(nodes):
+            self._last_complex += len(nodes)
+            return nodes
+        sql = "SELECT json_group_array(id) FROM complex WHERE id >= :first"
+        new: set[int] = set(json.loads(self.database.value(sql, first=first)))
+        self._last_complex = max(new, default=self._last_complex)
+        old = [at for at in range(len(nodes)) if first + at not in new]
+        found = {node.kernel: node for node in self._by_hash([hashes[at] for at in old])}
+        for at in old:
+            if kernels[at] not in found:
+                raise self.damaged(f"the row of {kernels[at]} does not match its hash")
+            nodes[at] = found[kernels[at]]
+        return nodes
+
+    def damaged(self, fault: str) -> LibraryDamagedError:
+        """Return the error for facts that contradict each other."""
+        return LibraryDamagedError(
+            f"{self.database.name} is damaged: {fault}. Run 'pepperdb check'."
+        )
+
+    def _by_hash(self, hashes: list[bytes]) -> list[Node]:
         nodes: list[Node] = []
         for start in range(0, len(hashes), _HASHES_PER_QUERY):
             some = [bytearray(key) for key in hashes[start : start + _HASHES_PER_QUERY]]
@@ -123,17 +155,13 @@ class Facts:
             fates.setdefault(number, {})[fate_key(resting_sets)] = number_or_nan(probability)
         return fates
 
-    def add_complex(self, key: bytes, kernel: str, lengths: str) -> Node:
-        """Store a complex that the library does not have."""
-        self._last_complex += 1
-        self._complexes += [self._last_complex, bytearray(key), kernel, lengths]
-        return Node(self._last_complex, kernel)
-
     def add_reaction(
         self, move: str, reactants: list[Node], products: list[Node], rate: float, fast: bool
     ) -> Edge:
         """Store a reaction. All those of the same reactants must come before the next `flush`."""
         self._last_reaction += 1
+        if len(reactants) > 1:
+            self._waiting_pairs.add(reactants[0].id << 32 | reactants[1].id)
         self._reactions += [
             self._last_reaction,
             self.model_id,
@@ -162,8 +190,19 @@ class Facts:
             if member.id not in self._expanded:
                 self._classified_later.append(member)
 
+    def any_waiting(self, pairs: list[list[Node]]) -> bool:
+        """Tell whether some of these pairs have reactions that are not yet written."""
+        return any(pair[0].id << 32 | pair[1].id in self._waiting_pairs for pair in pairs)
+
+    def flush_reactions(self) -> None:
+        """Write the waiting reactions. A checkpoint needs all of `flush`."""
+        self.database.insert_values(schema.reaction, self._reactions)
+        self._reactions.clear()
+        self._waiting_pairs.clear()
+
     def flush(self) -> None:
         """Write the waiting rows into the open transaction."""
+        self.flush_reactions()
         fates: list[Any] = []
         for nodes, on_conflict in (
             (list(self._expanded.values()), "FAIL"),
@@ -174,8 +213,6 @@ class Facts:
         self._expanded.clear()
         self._classified_later.clear()
         for table, values in (
-            (schema.complex_, self._complexes),
-            (schema.reaction, self._reactions),
             (schema.scc, self._sccs),
             (schema.resting_set, self._resting_sets),
             (schema.fate, fates),

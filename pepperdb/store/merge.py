@@ -14,15 +14,20 @@ _MAPS = ("model", "complex", "reaction")
 
 
 def _new(kind: str, old: str) -> str:
-    """Return SQL for our id of one of the other library's rows."""
-    return f"(SELECT new FROM temp.{kind}_map WHERE old = {old})"
+    """Return SQL for our id of one of the other library's rows.
+
+    An id that is not in the map is shifted, by the amount that the map holds for 0.
+    """
+    entry = f"SELECT new FROM temp.{kind}_map WHERE old ="
+    # The greatest id is found once, which spares most lookups where the libraries share little.
+    mapped = f"iif({old} <= (SELECT max(old) FROM temp.{kind}_map), ({entry} {old}), NULL)"
+    return f"coalesce({mapped}, {old} + ({entry} 0))"
 
 
 def _new_list(old: str, order: str) -> str:
     """The same for a JSON list of complexes, ordered by `new` or by its old `key`."""
     return f"""(SELECT json_group_array(new) FROM (
-        SELECT m.new FROM json_each({old}) j CROSS JOIN temp.complex_map m ON m.old = j.value
-        ORDER BY {order}))"""
+        SELECT {_new("complex", "j.value")} AS new FROM json_each({old}) j ORDER BY {order}))"""
 
 
 def _columns(table: Table, **special: str) -> str:
@@ -47,30 +52,53 @@ def attached(database: Database, source: Database) -> Iterator[None]:
         with database.writing():
             pass  # Creates the library, which cannot be done with another attached.
         database.execute("ATTACH :address AS other", address=source.address(read_only=True))
-        try:
-            with database.transaction():
-                _copy_facts(database)
-                yield
-                for kind in _MAPS:
-                    database.execute(f"DROP TABLE temp.{kind}_map")
-        finally:
-            database.execute("DETACH other")
+        with _merging(database):
+            yield
+
+
+def adopt(database: Database, image: bytes, ours: ProjectRow) -> tuple[int, float]:
+    """Give our project the view of the one project of a serialized library, between checkpoints.
+
+    Return how many complexes were expanded there, and in how many seconds.
+    """
+    with database.between_transactions():
+        database.execute("ATTACH ':memory:' AS other")
+        database.driver.deserialize(image, name="other")
+        with _merging(database):
+            [theirs] = other_projects(database).values()
+            copy_view(database, theirs, ours)
+            [(expanded, seconds)] = database.rows("SELECT expanded, seconds FROM other.run")
+    return expanded, seconds
+
+
+@contextmanager
+def _merging(database: Database) -> Iterator[None]:
+    try:
+        with database.transaction():
+            _copy_facts(database)
+            yield
+            for kind in _MAPS:
+                database.execute(f"DROP TABLE temp.{kind}_map")
+    finally:
+        database.execute("DETACH other")
 
 
 def _copy_facts(database: Database) -> None:
     for kind in _MAPS:
         database.execute(f"CREATE TEMP TABLE {kind}_map (old INTEGER PRIMARY KEY, new INTEGER)")
     for table in (schema.model, schema.complex_):
-        database.execute(
-            f"""INSERT OR IGNORE INTO main.{table.name}
-                SELECT {_columns(table, id="NULL")} FROM other.{table.name} o ORDER BY o.id"""
-        )
-        database.execute(
-            f"""INSERT INTO temp.{table.name}_map SELECT o.id, n.id
-                FROM other.{table.name} o NOT INDEXED
-                CROSS JOIN main.{table.name} n ON n.hash = o.hash"""
-        )
-    _copy_reactions(database)
+        _copy_rows(database, table, "WHERE n.hash = o.hash")
+    further = f"iif(o.further_products IS NULL, NULL, {_new_list('o.further_products', 'j.key')})"
+    sides = ("reactant1", "reactant2", "product1", "product2")
+    same = " AND ".join(f"n.{side} IS {_new('complex', f'o.{side}')}" for side in sides)
+    _copy_rows(
+        database,
+        schema.reaction,
+        f"""INDEXED BY reaction_by_reactants
+            WHERE {same} AND n.model_id = {_new("model", "o.model_id")}
+              AND n.type = o.type AND n.further_products IS {further}""",
+        further_products=further,
+    )
     database.execute(
         f"""INSERT INTO main.expansion SELECT {_columns(schema.expansion)} FROM other.expansion o
             WHERE true ON CONFLICT DO UPDATE SET scc_id = excluded.scc_id, share = excluded.share
@@ -79,7 +107,7 @@ def _copy_facts(database: Database) -> None:
     for table, special in (
         (schema.scc, {}),
         (schema.resting_set, {}),
-        (schema.fate, {"resting_sets": _new_list("o.resting_sets", "m.new")}),
+        (schema.fate, {"resting_sets": _new_list("o.resting_sets", "new")}),
     ):
         database.execute(
             f"""INSERT INTO main.{table.name} SELECT {_columns(table, **special)}
@@ -87,27 +115,30 @@ def _copy_facts(database: Database) -> None:
         )
 
 
-def _copy_reactions(database: Database) -> None:
-    further = f"iif(o.further_products IS NULL, NULL, {_new_list('o.further_products', 'j.key')})"
-    sides = ("reactant1", "reactant2", "product1", "product2")
-    same_sides = " AND ".join(f"n.{side} IS {_new('complex', f'o.{side}')}" for side in sides)
-    database.execute(
-        f"""INSERT INTO temp.reaction_map SELECT o.id, n.id FROM other.reaction o
-            CROSS JOIN main.reaction n INDEXED BY reaction_by_reactants
-            WHERE {same_sides} AND n.model_id = {_new("model", "o.model_id")}
-              AND n.type = o.type AND n.further_products IS {further}"""
+def _copy_rows(database: Database, table: Table, matching: str, **special: str) -> None:
+    """Copy the rows `o` that have no `matching` row `n` of ours, and map all their ids.
+
+    New rows keep their order, on which sums and exports depend.
+    """
+    name = table.name
+    last = database.value(f"SELECT max(id) FROM main.{name}") or 0
+    database.execute(f"INSERT INTO temp.{name}_map VALUES (0, :last)", last=last)
+    known = database.execute(
+        f"""INSERT INTO temp.{name}_map SELECT o.id, n.id
+            FROM other.{name} o NOT INDEXED CROSS JOIN main.{name} n {matching}"""
     )
-    # New reactions keep their order, on which sums and exports depend.
-    last = database.value("SELECT max(id) FROM main.reaction") or 0
-    unmapped = "FROM other.reaction o WHERE o.id NOT IN (SELECT old FROM temp.reaction_map)"
+    [(count, greatest)] = database.rows(f"SELECT count(*), ifnull(max(id), 0) FROM other.{name}")
+    # Shifting is quicker than mapping, but where few rows are new it would use up ids.
+    if 2 * (count - known) < greatest:
+        database.execute(
+            f"""INSERT INTO temp.{name}_map SELECT id, :last + row_number() OVER (ORDER BY id)
+                FROM other.{name} WHERE id NOT IN (SELECT old FROM temp.{name}_map)""",
+            last=last,
+        )
+    new_id = _new(name, "o.id")
     database.execute(
-        f"""INSERT INTO main.reaction
-            SELECT {_columns(schema.reaction, id="NULL", further_products=further)}
-            {unmapped} ORDER BY o.id"""
-    )
-    database.execute(
-        f"""INSERT INTO temp.reaction_map
-            SELECT o.id, :last + row_number() OVER (ORDER BY o.id) {unmapped}""",
+        f"""INSERT OR FAIL INTO main.{name} SELECT {_columns(table, id=new_id, **special)}
+            FROM other.{name} o WHERE {new_id} > :last ORDER BY o.id""",
         last=last,
     )
 
@@ -127,7 +158,7 @@ def copy_view(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
     for table in schema.INPUT_TABLES + schema.VIEW_TABLES:
         database.execute(f"DELETE FROM main.{table.name} WHERE project_id = :id", id=ours.id)
         database.execute(
-            f"""INSERT INTO main.{table.name} SELECT {_columns(table)}
+            f"""INSERT OR FAIL INTO main.{table.name} SELECT {_columns(table)}
                 FROM other.{table.name} o WHERE o.project_id = :theirs""",
             ours=ours.id,
             theirs=theirs.id,

@@ -1,7 +1,7 @@
 """Projects, their input and their log."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, replace
 from hashlib import blake2b
 
@@ -115,6 +115,14 @@ def store_model(database: Database, model: Model, system: System) -> int:
     return int(database.value("SELECT id FROM model WHERE hash = :hash", hash=columns[0]))
 
 
+def count_expanded(database: Database, model_hash: bytes, hashes: Iterable[bytes]) -> int:
+    """Return how many of these complexes have their reactions stored under a model."""
+    sql = """SELECT count(*) FROM model m, complex c, expansion e
+             WHERE m.hash = :model AND c.hash = :hash
+               AND e.model_id = m.id AND e.complex_id = c.id"""
+    return sum(database.value(sql, model=model_hash, hash=each) for each in hashes)
+
+
 def load_model(database: Database, model_id: int) -> Model:
     """Return a model's options."""
     options = database.value("SELECT options FROM model WHERE id = :id", id=model_id)
@@ -135,14 +143,11 @@ def store_system(database: Database, project: ProjectRow, system: System) -> Non
     for table in schema.INPUT_TABLES:
         database.execute(f"DELETE FROM {table.name} WHERE project_id = :id", id=project.id)
     alphabet = Alphabet(system.lengths())
-    forms = {species.kernel: alphabet.spell_lengths(species.kernel) for species in system.species}
-    hashes = {kernel: form_hash(kernel, lengths) for kernel, lengths in forms.items()}
-    facts = Facts(database, project.model_id, project.id)
-    ids = {node.kernel: node.id for node in facts.by_hash(list(hashes.values()))}
-    for kernel, lengths in forms.items():
-        if kernel not in ids:
-            ids[kernel] = facts.add_complex(hashes[kernel], kernel, lengths).id
-    facts.flush()
+    kernels = list(dict.fromkeys(species.kernel for species in system.species))
+    lengths = [alphabet.spell_lengths(kernel) for kernel in kernels]
+    hashes = list(map(form_hash, kernels, lengths))
+    nodes = Facts(database, project.model_id, project.id).complexes(kernels, lengths, hashes)
+    ids = {node.kernel: node.id for node in nodes}
     database.insert(
         schema.domain, [(project.id, d.name, d.length, d.sequence) for d in system.domains]
     )
