@@ -185,7 +185,9 @@ def resting_sets(db: str, project_name: str | None, listing: Listing, **filters:
 @click.option("--consumes", metavar="SPECIES", help="Only reactions that use this.")
 @click.option("--produces", metavar="SPECIES", help="Only reactions that make this.")
 @click.option("--type", "kind", metavar="TYPE", help="Only bind11, open, branch-3way or the like.")
-@click.option("--min-rate", default=0.0, metavar="K", help="Only those at K or more, in /s or /M/s.")
+@click.option(
+    "--min-rate", default=0.0, metavar="K", help="Only those at K or more, in /s or /M/s."
+)
 @question_options
 def reactions(
     condensed: bool,

@@ -33,7 +33,9 @@ Example:
 @project_option
 @click.option("-o", "--output", metavar="FILE", help="SVG, PNG or PDF.  [default: SVG to stdout]")
 @click.option("--members", is_flag=True, help="Draw the species' whole resting set, with shares.")
-@click.option("--pathway", is_flag=True, help="Draw a condensed reaction's likeliest detailed steps.")
+@click.option(
+    "--pathway", is_flag=True, help="Draw a condensed reaction's likeliest detailed steps."
+)
 @click.option(
     "-l",
     "--length",

@@ -113,7 +113,9 @@ def print_status(status: Status) -> None:
         f"{counted(status.condensed_reactions, 'condensed reaction')}"
     )
     if status.frontier:
-        click.echo(f"  frontier: {counted(status.frontier, 'complex')} reached, but not yet settled")
+        click.echo(
+            f"  frontier: {counted(status.frontier, 'complex')} reached, but not yet settled"
+        )
     run = status.last_run
     click.echo(f"  last run: {counted(run.expanded, 'complex')} expanded, {run.reused:,} reused")
     for change in run.changes:

@@ -147,7 +147,9 @@ def test_every_route_gives_the_same_bytes_in_every_format(route, library, tmp_pa
 @pytest.mark.parametrize("flag", ["--max-complex-count", "--max-reaction-count", "--time-limit"])
 def test_the_printed_command_resumes(run, flag):
     Path("it's $x.pil").write_text(SMALL)
-    result = run("enumerate", "it's $x.pil", "--db", "my lab.db", flag, 1e-9 if "time" in flag else 9)
+    result = run(
+        "enumerate", "it's $x.pil", "--db", "my lab.db", flag, 1e-9 if "time" in flag else 9
+    )
     assert result.exit_code == 3
     for _ in range(10):
         assert f"is paused: it reached {flag}" in result.stderr
@@ -179,7 +181,12 @@ def test_a_paused_project_is_closed_within_its_limit_and_says_so(library, limit)
 
 def test_answers_about_a_paused_project_say_that_they_are_partial(run):
     build("pepper.db", limits=Limits(max_complex_count=40), p=SMALL)
-    for arguments in (["complexes"], ["reactions", "-c"], ["show", "Gate0"], ["export", "-f", "pil"]):
+    for arguments in (
+        ["complexes"],
+        ["reactions", "-c"],
+        ["show", "Gate0"],
+        ["export", "-f", "pil"],
+    ):
         result = run(*arguments)
         assert (result.exit_code, "partial" in result.stderr) == (0, True), arguments
 
@@ -306,9 +313,16 @@ def test_an_edit_says_what_changed_and_the_log_keeps_the_earlier_input(run):
     for text in (first, second):
         Path("design.pil").write_text(text)
         result = run("enumerate", "design.pil")
-    for change in ("added complexes: Gate7", "removed complexes: Gate2", "changed complexes: Signal"):
+    for change in (
+        "added complexes: Gate7",
+        "removed complexes: Gate2",
+        "changed complexes: Signal",
+    ):
         assert change in result.stdout
-    assert "model: grun2015 -> badelt2020" in run("enumerate", "design.pil", "--model", "badelt2020").stdout
+    assert (
+        "model: grun2015 -> badelt2020"
+        in run("enumerate", "design.pil", "--model", "badelt2020").stdout
+    )
     run("add", "-", input="Extra = t* x0*\n")
     log = json.loads(run("log", "--json").stdout)
     assert [(each["command"], each["outcome"]) for each in log] == [

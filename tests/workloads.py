@@ -23,9 +23,9 @@ def hairpins(count):
 
 
 def switches(count):
-    """One strand whose hairpins each flip between two stems: one resting set of 2**count."""
-    stems = "".join(f"length s{number} = 12\n" for number in range(count))
-    strand = " ".join(f"s{number} s{number}( loop ) loop" for number in range(count))
+    """One strand with branches that each flip between two hairpins: a resting set of 2**count."""
+    stems = "".join(f"length {kind}{n} = 12\n" for n in range(count) for kind in "slr")
+    strand = " ".join(f"s{n}( l{n}( loop ) ) r{n}( loop ) s{n}" for n in range(count))
     return f"length loop = 6\n{stems}Switches = {strand}\n"
 
 

@@ -36,7 +36,9 @@ class Layout:
     def facing(self, others: Iterable["Layout"]) -> "Layout":
         """Return this layout, half turned if its helices then point as they do in the others."""
         theirs = {place: way for other in others for place, way in other._helices()}
-        agreement = sum((way * theirs.get(place, 0j).conjugate()).real for place, way in self._helices())
+        agreement = sum(
+            (way * theirs.get(place, 0j).conjugate()).real for place, way in self._helices()
+        )
         return self if agreement > -1e-6 else self.turned(-1)
 
     def turned(self, spin: complex) -> "Layout":

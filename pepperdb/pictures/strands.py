@@ -32,7 +32,9 @@ class Easel:
     def scene(self, complex_: Complex, sources: Iterable[Complex] = ()) -> Scene:
         """Draw a complex. A transient one faces as its `sources` did, so a move is easy to see."""
         if not complex_.lengths:
-            raise InputError(f"Cannot draw {complex_.name}: the lengths of its domains are unknown.")
+            raise InputError(
+                f"Cannot draw {complex_.name}: the lengths of its domains are unknown."
+            )
         if complex_ not in self._layouts:
             drawn = [self._layouts[one] for one in sources if one in self._layouts]
             layout = lay_out(complex_.kernel, complex_.lengths)

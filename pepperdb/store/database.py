@@ -64,9 +64,13 @@ class Database:
         """Return the format version, or None where there is no library yet."""
         if self._connection is None and self.path and not os.path.exists(self.path):
             return None
-        if self.value("PRAGMA application_id") == schema.APPLICATION_ID:
+        # One query, since another process may be creating the library.
+        [(application, tables)] = self.rows(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id"
+        )
+        if application == schema.APPLICATION_ID:
             return str(self.value("SELECT version_num FROM alembic_version"))
-        if self.value("SELECT count(*) FROM sqlite_master") or self.value("PRAGMA application_id"):
+        if application or tables:
             raise LibraryFormatError(
                 f"{self.name} is some other program's SQLite database, not a pepperdb library."
             )

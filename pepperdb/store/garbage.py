@@ -48,7 +48,8 @@ def collect(database: Database) -> tuple[int, int]:
         with database.writing():
             projects.remove_scratch(database)
             database.execute(
-                "CREATE TEMP TABLE kept (model_id, id, PRIMARY KEY (model_id, id)) WITHOUT ROWID"
+                """CREATE TEMP TABLE kept (model_id INTEGER, id INTEGER, PRIMARY KEY (model_id, id))
+                   WITHOUT ROWID"""
             )
             database.execute(_KEPT_EXPANSIONS)
             reactions = database.execute(_UNUSED_REACTIONS)
