@@ -22,6 +22,9 @@ Gate = m( u( + ) ) t* @initial 100 nM
 Reporter = m( + u* ) @initial 150 nM
 """
 )
+# Without max-helix, no reaction here has two sites. Of two, Peppercorn keeps the first rate that
+# it finds, and the model keeps the higher.
+STEPWISE = DOMAINS + "length n = 12\nSignal = t m n\nGate = m( n( u( + ) ) ) t*\nHairpin = n u m n*\n"
 
 
 def read(text, *known, **options):
@@ -59,7 +62,8 @@ def installed(program, *args, input=None, cwd=None):
 
 def scraped(text):
     """Scrape Peppercorn's layout into resting sets and rates, free of names, order and rotation."""
-    lengths = dict.fromkeys(re.findall(r"^(?:length|sequence) ([\w.-]+)", text, re.M), 1)
+    # Peppercorn does not declare the domains of complexes that it did not enumerate.
+    lengths = dict.fromkeys(re.findall(r"[\w.-]+", text), 1)
     forms = {
         name: read_kernel(kernel, lengths)
         for name, kernel in re.findall(r"^(\S+) = ([^@\n]+)", text, re.M)

@@ -109,7 +109,9 @@ def test_json_entries(library):
 def test_peppercorn_reads_our_pil(library, options):
     text = AWKWARD.replace("0.25_1", "1").replace("étalon", "z")
     project = library.enumerate(text=text, model=Model("badelt2020"))
-    theirs = installed("peppercorn", "-c", "-d", input=written(project, **options))
+    # Peppercorn takes any given rate constant to be in molar, whatever its unit says.
+    ours = written(project, concentration_unit="M", **options)
+    theirs = installed("peppercorn", "-c", "-d", input=ours)
     assert_same_network(theirs, written(project, **BOTH))
 
 
@@ -193,7 +195,8 @@ One = m( m m + ) @i 2 nM
 Two = m m( m + ) @i 3 nM
 Bound = t( + ) @initial 10 nM
 Free = t @initial 1 nM
-"""
+""",
+        model=Model("badelt2020"),
     )
     graph = networkx.parse_graphml(written(project, "graphml", condensed=True))
     amounts = {data["kernel"]: data["concentration"] for _, data in graph.nodes(data=True)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import libsbml
 import pytest
-from formats_support import EXCHANGE, assert_same_network, installed, scraped
+from formats_support import EXCHANGE, STEPWISE, assert_same_network, installed, scraped
 from support import EXAMPLES
 
 CATALYST = EXAMPLES / "catalyst.pil"
@@ -32,12 +32,13 @@ def test_the_examples_give_the_networks_that_peppercorn_gives(run, path):
         "--dry-run -c -d",
         "-L 5 --release-cutoff-1-2 9 --concentration-unit uM",
         "--k-slow 0.01 --k-fast 5 --dG-bp -1.4 --bfs-ish",
-        "--no-max-helix --reject-remote --ignore-branch-4way --max-complex-size 4",
+        "--no-max-helix --reject-remote --ignore-branch-4way --max-complex-size 3",
         "--ignore-branch-3way --release-cutoff-1-2 4",
     ],
 )
 def test_flags_and_layout_are_those_of_peppercorn(run, flags):
     text = CATALYST.read_text() + "strand fuel = d2a t2 d2b t3 d4\nNever = d1 @initial 0 nM\n"
+    text = STEPWISE if "--no-max-helix" in flags else text
     ours = run("peppercorn", *flags.split(), input=text).stdout
     theirs = installed("peppercorn", *flags.split(), input=text)
     assert_same_network(ours, theirs)

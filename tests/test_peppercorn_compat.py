@@ -4,7 +4,7 @@ import inspect
 import re
 
 import pytest
-from formats_support import EXCHANGE, assert_same_network, installed, read, scraped
+from formats_support import EXCHANGE, STEPWISE, assert_same_network, installed, read, scraped
 from support import EXAMPLES
 
 from pepperdb import compat
@@ -16,6 +16,14 @@ INPUT(y) = w[3,2]
 OUTPUT(z) = Fluor[6]
 seesawAND[2, 5, {1,3}, {6}]
 reporter[6, 5]
+"""
+TWO_LAYERS = """INPUT(x) = w[1,2]
+INPUT(y) = w[3,2]
+INPUT(v) = w[4,7]
+OUTPUT(z) = Fluor[9]
+seesawAND[2, 5, {1,3}, {7}]
+seesawOR[7, 8, {4,5}, {9}]
+reporter[9, 8]
 """
 
 
@@ -33,9 +41,9 @@ def test_the_signatures_are_those_of_peppercorn(name):
 
 
 def test_keyword_options_are_those_of_peppercorn():
-    text = (EXAMPLES / "catalyst.pil").read_text()
-    options = {"release_cutoff_1_2": 3, "release_cutoff": 6, "dG_bp": -1.3, "max_helix": False}
-    options |= {"reject_remote": True, "max_complex_size": 5, "enumconc": "M", "DFS": False}
+    text = STEPWISE
+    options = {"release_cutoff": 6, "release_cutoff_1_2": 3, "dG_bp": -1.3, "max_helix": False}
+    options |= {"reject_remote": True, "max_complex_size": 3, "enumconc": "M", "DFS": False}
     theirs = peppercorn(f"enumerate_pil({text!r}, **{options})[1]")
     assert_same_network(enumerate_pil(text, **options)[1], theirs)
 
@@ -106,9 +114,16 @@ def lumped(text):
     "options", [{}, {"ssw_rxns": "T20-utbr-leak"}, {"detailed": False, "condensed": True}]
 )
 def test_the_seesaw_model_is_that_of_peppercorn(options):
-    theirs = lumped(peppercorn(f"enumerate_ssw({CIRCUIT!r}, **{options})[1]"))
+    theirs = lumped(peppercorn(f"enumerate_ssw({TWO_LAYERS!r}, **{options})[1]"))
     assert len(theirs) > 10
-    assert lumped(enumerate_ssw(CIRCUIT, **options)[1]) == theirs
+    assert lumped(enumerate_ssw(TWO_LAYERS, **options)[1]) == theirs
+
+
+def test_with_one_threshold_peppercorn_leaves_out_two_side_bindings():
+    theirs = lumped(peppercorn(f"enumerate_ssw({CIRCUIT!r})[1]"))
+    ours = lumped(enumerate_ssw(CIRCUIT)[1])
+    assert theirs < ours
+    assert {each[-1] for each in ours - theirs if "/nM" in each[0]} == {"G_w2_5_g5_W", "w2_5_TH"}
 
 
 def test_the_seesaw_model_by_hand():

@@ -10,7 +10,6 @@ from support import EXAMPLES
 
 import pepperdb
 from pepperdb.pictures.drawing import svg
-from pepperdb.pictures.report import write_report
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 expect = playwright.expect
@@ -53,7 +52,7 @@ def visit(browser, tmp_path):
     page.on("request", lambda r: r.url == path.as_uri() or noise.append(r.url))
 
     def visit(project, **options):
-        write_report(project, path, **options)
+        project.report(path, **options)
         page.goto(path.as_uri())
         return page
 
@@ -237,6 +236,9 @@ class Renamed:
 
     def __getattr__(self, attribute):
         return getattr(self.project, attribute)
+
+    def report(self, path):
+        return pepperdb.Project.report(self, path)
 
     def status(self):
         return replace(self.project.status(), project=self.name)

@@ -146,7 +146,7 @@ def test_a_condensed_reaction(catalyst):
 def test_a_detailed_reaction(run):
     run("enumerate", EXAMPLES / "duplex.pil")
     shown = words(run("draw", "Top + Bottom -> left( right + right* )").stdout)
-    assert {"bind21", "1e6 /M/s"} <= set(shown)
+    assert {"bind21", "1 × 10⁶ /M/s"} <= set(shown)
 
 
 def test_the_members_of_a_resting_set(run):

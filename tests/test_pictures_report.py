@@ -9,9 +9,7 @@ from support import EXAMPLES, SHARED, needs_shared
 
 import pepperdb
 from pepperdb.errors import SimulationError
-from pepperdb.pictures import contents, curves
-from pepperdb.pictures.report import write_report
-from pepperdb.simulation.run import simulate
+from pepperdb.pictures import contents
 
 SIDES = ("reactants", "products")
 
@@ -39,7 +37,7 @@ def page(tmp_path):
 
 
 def test_the_page_holds_the_network_and_its_pathways(catalyst, page):
-    assert write_report(catalyst, page) == []
+    assert catalyst.report(page) == []
     data = data_of(page)
     reactions = list(catalyst.condensed_reactions())
     assert equations(data["reactions"], data["sets"]) == [str(r) for r in reactions]
@@ -51,17 +49,20 @@ def test_the_page_holds_the_network_and_its_pathways(catalyst, page):
 
 
 def test_the_same_project_gives_the_same_bytes(catalyst, page, tmp_path):
-    write_report(catalyst, page)
+    catalyst.report(page)
     with pepperdb.Library() as other:
-        write_report(other.enumerate(EXAMPLES / "catalyst.pil"), tmp_path / "again.html")
+        other.enumerate(EXAMPLES / "catalyst.pil").report(tmp_path / "again.html")
     assert page.read_bytes() == (tmp_path / "again.html").read_bytes()
 
 
 def test_the_time_course_is_the_simulators(catalyst, page):
-    write_report(catalyst, page, time="2h")
+    catalyst.report(page, time="2h")
     course = data_of(page)["course"]
     dye = next(series for series in course["series"] if series["name"] == "Dye")
-    expected = simulate(catalyst, time=7200, points=len(course["times"]))["Dye"] * 1e9
+    fine = catalyst.simulate(7200, points=1921)
+    rows = [round(time / 7200 * 1920) for time in course["times"]]
+    assert fine.times[rows] == pytest.approx(course["times"])
+    expected = fine["Dye"][rows] * 1e9
     assert course["times"][-1] == 7200
     assert dye["values"] == pytest.approx(expected, rel=1e-3, abs=1e-6)
 
@@ -70,7 +71,7 @@ def test_the_time_course_lasts_as_long_as_the_reaction(library, page):
     spans = []
     for unit in ("nM", "uM"):
         text = (EXAMPLES / "duplex.pil").read_text().replace("nM", unit)
-        write_report(library.enumerate(text=text, name=unit), page)
+        library.enumerate(text=text, name=unit).report(page)
         course = data_of(page)["course"]
         duplex = next(one["values"] for one in course["series"] if one["name"] == "Duplex")
         assert duplex[1] < 0.2 * duplex[-1]
@@ -83,8 +84,8 @@ def test_a_failed_simulation_costs_only_the_time_course(catalyst, page, monkeypa
     def fail(*_, **__):
         raise SimulationError("The solver failed.")
 
-    monkeypatch.setattr(curves, "simulate", fail)
-    assert write_report(catalyst, page) == ["There is no time course. The solver failed."]
+    monkeypatch.setattr(pepperdb.Project, "simulate", fail)
+    assert catalyst.report(page) == ["There is no time course. The solver failed."]
     assert data_of(page)["course"] == {"reason": "The solver failed."}
 
 
@@ -103,7 +104,7 @@ def test_a_part_is_stated_and_holds_whole_reactions(run):
 def test_what_does_not_fit_is_counted(catalyst, page, monkeypatch):
     monkeypatch.setattr(contents, "_DRAWING_BYTES", 5000)
     monkeypatch.setattr(contents, "_MOST_COMPLEXES", 11)
-    (note,) = write_report(catalyst, page)
+    (note,) = catalyst.report(page)
     data = data_of(page)
     undrawn = sum(one["svg"] is None for one in data["complexes"])
     assert [bool(one["pathway"]) for one in data["reactions"]] == [True, False, False, False]
@@ -147,6 +148,7 @@ def test_mistakes_are_named(run, args, message):
 @needs_shared
 def test_the_square_root_circuit_fits_whole(library, page):
     project = library.enumerate(SHARED / "conformance" / "inputs" / "qian2011_SF31.pil")
-    assert write_report(project, page, time=60) == []
+    (note,) = project.report(page, time=60)
+    assert note.startswith("There is no time course.")  # The file gives its inputs no amounts.
     assert len(data_of(page)["sets"]) == 234
     assert page.stat().st_size < 10_000_000
