@@ -1,16 +1,16 @@
-"""The commands that ask a project, or two, a question."""
+"""The commands that ask a project a question."""
 
 import sys
 import warnings
-from collections.abc import Sequence
 from dataclasses import asdict, replace
+from itertools import accumulate
 from typing import Any
 
 import click
 
 from pepperdb.answers import Contribution, Outcome, Rate, Source
 from pepperdb.errors import PepperdbWarning
-from pepperdb.records import SO_FAR, Reaction
+from pepperdb.records import SO_FAR
 
 from .listings import asking, note_if_partial, question_options
 from .options import open_library, read_settings, set_option
@@ -265,10 +265,7 @@ def path(
       pepperdb path Output --without Catalyst
     """
     with asking(db, project_name) as project:
-        steps = project.path(target, without=without)
-        moves: list[Sequence[Reaction]] = [
-            project.pathway(step) if detailed else [step] for step in steps or ()
-        ]
+        steps = project.path(target, without=without, detailed=detailed)
         so_far = SO_FAR[project.status().state]
     if not steps:
         lacking = f" without {', '.join(without)}" if without else ""
@@ -279,10 +276,11 @@ def path(
             print_json(steps)
         if listing.style != "csv":
             return
+    # A step is a slow reaction and the fast ones after it.
+    numbers = accumulate(int(not move.fast) for move in steps or ())
     records = [
         {"step": number} | reaction_record(move)
-        for number, step in enumerate(moves, start=1)
-        for move in step
+        for number, move in zip(numbers, steps or (), strict=True)
     ]
     columns = {k: cell for k, cell in REACTION_COLUMNS.items() if detailed or k != "type"}
     listing.show(records, fields("step") | columns, ("step", *REACTION_KEYS))

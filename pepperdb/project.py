@@ -186,15 +186,17 @@ class Project:
         with self._catalogue() as catalogue:
             return rate.pathway(catalogue, str(reaction))
 
-    def path(self, target: str, *, without: str | Sequence[str] = ()) -> list[Reaction] | None:
+    def path(
+        self, target: str, *, without: str | Sequence[str] = (), detailed: bool = False
+    ) -> list[Reaction] | None:
         """Return the fewest condensed reactions that make a target, or None if none do.
 
         Each reactant is initial or made earlier. An initial species in `without` is left out of
-        the tube, and any other is never used.
+        the tube, and any other is never used. `detailed` opens each step into its likeliest moves.
         """
         with self._catalogue() as catalogue:
             left_out = [without] if isinstance(without, str) else without
-            return path.path(catalogue, target, left_out)
+            return path.path(catalogue, target, left_out, detailed=detailed)
 
     # Using the results
 

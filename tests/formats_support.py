@@ -22,9 +22,11 @@ Gate = m( u( + ) ) t* @initial 100 nM
 Reporter = m( + u* ) @initial 150 nM
 """
 )
-# Without max-helix, no reaction here has two sites. Of two, Peppercorn keeps the first rate that
-# it finds, and the model keeps the higher.
-STEPWISE = DOMAINS + "length n = 12\nSignal = t m n\nGate = m( n( u( + ) ) ) t*\nHairpin = n u m n*\n"
+# Without max-helix, a reaction can have several sites. Peppercorn keeps the rate of the first that
+# it finds, and the model the highest, so here m and n have one length, and the sites one rate.
+STEPWISE = (
+    DOMAINS + "length n = 20\nSignal = t m n\nGate = m( n( u( + ) ) ) t*\nHairpin = n u m n*\n"
+)
 
 
 def read(text, *known, **options):

@@ -14,7 +14,7 @@ from pepperdb.store.network import StoredCondensed
 
 
 def path(
-    catalogue: Catalogue, target: str, without: Sequence[str], *, detailed: bool = False
+    catalogue: Catalogue, target: str, without: Sequence[str], *, detailed: bool
 ) -> list[Reaction] | None:
     """Return the reactions in order, or None if the target is unreachable."""
     initial, banned = _tube(catalogue, without)
