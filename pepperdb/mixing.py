@@ -18,7 +18,7 @@ from pepperdb.store.database import Database
 def crosstalk(
     database: Database, ids: list[int], limits: Limits, execution: Execution
 ) -> Crosstalk:
-    """Enumerate the mixture of two projects. Its facts stay in the library, and they are unchanged."""
+    """Enumerate the mixture of two projects. The library keeps its facts, and nothing else."""
     with closing(Pool(execution)) as pool, database.writing():
         parts = [Catalogue(database, number) for number in ids]
         request = _request(database, [part.project for part in parts], limits)

@@ -13,6 +13,7 @@ import signal
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from keeping_support import build, finished, fresh_export, library_files
@@ -128,7 +129,7 @@ class Crashes:
             assert child.end() == 0, child.stderr
         marks = [line.split() for line in child.stdout.splitlines()]
         spans = defaultdict(list)
-        for (phase, start), (_, stop) in zip(marks, marks[1:], strict=False):
+        for (phase, start), (_, stop) in pairwise(marks):
             spans[phase].append(float(stop) - float(start))
         spans["resume"] = [spans["creation"][0] / 2]
         return spans

@@ -107,15 +107,15 @@ def test_branch_3way(model, kernel, rates):
 @pytest.mark.parametrize(
     ("model", "kernel", "rates"),
     [
-        (PAPER, "t( m( + ) + m*( + ) )", {"t( m( + ) ) & m( + )": 1 / (77 + 15**2)}),
-        (LATER, "t( m( + ) + m*( + ) )", {"t( m( + ) ) & m( + )": 1 / (107 * 15)}),
-        (PAPER, "t( h m( + ) + m*( + ) )", {}),
+        (PAPER, "t( m( + ) + m( + ) )", {"t( m( + ) ) & m( + )": 1 / (77 + 15**2)}),
+        (LATER, "t( m( + ) + m( + ) )", {"t( m( + ) ) & m( + )": 1 / (107 * 15)}),
+        (PAPER, "t( h m( + ) + m( + ) )", {}),
         (
             LATER,
-            "t( h m( + ) + m*( + ) )",
+            "t( h m( + ) + m( + ) )",
             {"t( h m( + ) ) & m( + )": (7 + STEM) ** -2.5 / (107 * 15)},
         ),
-        (Model(ignore_branch_4way=True), "t( m( + ) + m*( + ) )", {}),
+        (Model(ignore_branch_4way=True), "t( m( + ) + m( + ) )", {}),
     ],
 )
 def test_branch_4way(model, kernel, rates):

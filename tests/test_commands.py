@@ -84,10 +84,10 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe(run):
     command = [*PEPPERDB, "enumerate", EXAMPLES / "duplex.pil"]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     screen, terminal = pty.openpty()
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
-    assert b"% duplex: " in os.read(screen, 4096)
-    os.close(screen)
+    subprocess.run([*command, "-p", "b"], stdout=subprocess.DEVNULL, stderr=terminal, check=True)
     os.close(terminal)
+    assert b"% b: " in os.read(screen, 4096)
+    os.close(screen)
 
 
 @pytest.mark.parametrize(
@@ -223,6 +223,15 @@ def test_closing_the_pipe_early_is_silent(run, question):
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_stream_that_outlives_its_library_fails_clearly_and_leaves_one_file(run):
+    with pepperdb.Library("pepper.db") as library:
+        stream = library.enumerate(text=cascade(50)).complexes()
+        next(stream)
+    assert os.listdir() == ["pepper.db"]
+    with pytest.raises(pepperdb.LibraryError, match="closed"):
+        list(stream)
 
 
 # The surface

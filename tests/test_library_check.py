@@ -36,7 +36,8 @@ DAMAGE = {
     "wrongly classified": ["UPDATE scc SET resting = 1"],
     "do not add up to 1": [f"UPDATE expansion SET share = 0.3 WHERE scc_id = {SHARED_SET}"],
     "are not stationary": [
-        f"UPDATE expansion SET share = iif(complex_id = scc_id, 0.7, 0.1) WHERE scc_id = {SHARED_SET}"
+        f"UPDATE expansion SET share = iif(complex_id = scc_id, 0.7, 0.1)"
+        f" WHERE scc_id = {SHARED_SET}"
     ],
     "the fates of complex": [f"DELETE FROM fate WHERE complex_id = {TRANSIENT}"],
     "not a strongly connected component": [
@@ -52,7 +53,8 @@ DAMAGE = {
         "UPDATE project SET complexes = complexes - 1",
     ],
     "lacks the fast reaction": [
-        "DELETE FROM project_reaction WHERE reaction_id = (SELECT min(id) FROM reaction WHERE fast)",
+        "DELETE FROM project_reaction"
+        " WHERE reaction_id = (SELECT min(id) FROM reaction WHERE fast)",
         "UPDATE project SET reactions = reactions - 1",
     ],
     "without products": ["DELETE FROM condensed_product WHERE number = 0"],

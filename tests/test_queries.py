@@ -260,7 +260,7 @@ def test_crosstalk(library, seed):
     assert {sides(r): r.rate for r in found.reactions} == close(
         {both: k for both, k in whole.condensed.items() if both not in apart}
     )
-    assert [r.rate for r in found.reactions] == sorted((r.rate for r in found.reactions))[::-1]
+    assert [r.rate for r in found.reactions] == sorted(r.rate for r in found.reactions)[::-1]
     assert {whole.set_of[canonical(s.members[0].complex.kernel)] for s in found.resting_sets} == (
         whole.resting_sets - p.network.resting_sets - q.network.resting_sets
     )

@@ -77,7 +77,8 @@ _PROJECTS = {
     "project {} is in an unknown state": """
         SELECT name FROM project WHERE state NOT IN ('complete', 'size-limited', 'paused')""",
     "project {} is called finished, but has work left": """
-        SELECT name FROM project j WHERE state != 'paused' AND (watermark != resting_sets OR EXISTS (
+        SELECT name FROM project j
+        WHERE state != 'paused' AND (watermark != resting_sets OR EXISTS (
             SELECT 1 FROM species s WHERE project_id = j.id AND concentration IS NOT 0
             AND NOT EXISTS (SELECT 1 FROM project_complex
                             WHERE project_id = j.id AND complex_id = s.complex_id)))""",

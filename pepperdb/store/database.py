@@ -1,4 +1,4 @@
-"""The connection to a library: opening, creating, transactions and error translation."""
+"""The connection to a library: opening, creating, transactions and statements."""
 
 import json
 import os
@@ -9,19 +9,18 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Literal
 
-from sqlalchemy import Connection, StaticPool, Table, create_engine, event
+from sqlalchemy import Connection, CursorResult, StaticPool, Table, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 
 from pepperdb.errors import (
-    DiskFullError,
     InputError,
     LibraryBusyError,
-    LibraryDamagedError,
     LibraryError,
     LibraryFormatError,
     NotFoundError,
 )
 from pepperdb.store import schema
+from pepperdb.store.failures import library_error
 from pepperdb.store.lock import writer_lock
 
 Journal = Literal["wal", "rollback"]
@@ -52,6 +51,7 @@ class Database:
         self._closed = False
         self._writing = False
         self._frozen_at: int | None = None
+        self._cursors: set[CursorResult[Any]] = set()
 
     # Opening and closing
 
@@ -96,6 +96,8 @@ class Database:
     def close(self) -> None:
         """Close the connection. The last one to close folds the log into the one file."""
         self._closed = True
+        while self._cursors:
+            self._cursors.pop().close()
         if self._connection is not None:
             self._connection.close()
             self._connection.engine.dispose()
@@ -151,7 +153,7 @@ class Database:
     def reading(self) -> Iterator[None]:
         """See one state of the library throughout, whatever other processes write."""
         # SQLite keeps its snapshot while any statement is unfinished. Unlike BEGIN, this nests.
-        with closing(self.connection.exec_driver_sql("SELECT 1 FROM sqlite_master")):
+        with self._cursor("SELECT 1 FROM sqlite_master", {}):
             yield
         if self.path and self._frozen_at not in (None, self.path.stat().st_mtime_ns):
             raise LibraryBusyError(f"{self.name} changed while it was being read. Try again.")
@@ -260,9 +262,21 @@ class Database:
 
     def batches(self, sql: str, **parameters: object) -> Iterator[Sequence[Row]]:
         """Stream the rows of a query, some at a time."""
-        with closing(self.connection.exec_driver_sql(sql, _bound(parameters))) as result:
-            while batch := result.fetchmany(2000):
+        with self._cursor(sql, parameters) as result:
+            while self.connection and (batch := result.fetchmany(2000)):  # Raises once closed.
                 yield batch
+
+    @contextmanager
+    def _cursor(self, sql: str, parameters: dict[str, object]) -> Iterator[CursorResult[Any]]:
+        """Hold a query open. A stream may be abandoned, so `close` can end it too."""
+        result = self.connection.exec_driver_sql(sql, _bound(parameters))
+        self._cursors.add(result)
+        try:
+            yield result
+        finally:
+            if result in self._cursors:
+                self._cursors.remove(result)
+                result.close()
 
     def execute_many(self, sql: str, rows: Sequence[tuple[object, ...]]) -> int:
         """Run a statement with positional parameters for each row. Return the rows changed."""
@@ -297,38 +311,3 @@ def _bound(parameters: dict[str, object]) -> dict[str, object]:
         name: json.dumps(value) if isinstance(value, list) else value
         for name, value in parameters.items()
     }
-
-
-def library_error(name: str, error: sqlite3.Error) -> LibraryError:
-    """Say what an error of SQLite means for the user."""
-    code = getattr(error, "sqlite_errorcode", 0)
-    kept = "Everything up to the last checkpoint is kept."
-    match code & 0xFF:
-        case sqlite3.SQLITE_NOTADB:
-            return LibraryFormatError(f"{name} is not a pepperdb library, nor any SQLite file.")
-        case sqlite3.SQLITE_FULL:
-            return DiskFullError(f"The disk is full, so {name} cannot grow. {kept}")
-        case sqlite3.SQLITE_IOERR if code in (
-            sqlite3.SQLITE_IOERR_WRITE,
-            sqlite3.SQLITE_IOERR_SHMSIZE,
-        ):
-            return DiskFullError(
-                f"Cannot write to {name}: the disk is full or failing, or over quota. {kept}"
-            )
-        case sqlite3.SQLITE_IOERR:
-            return LibraryError(
-                f"Cannot use {name}: {error}. On a network file system, pass --journal rollback."
-            )
-        case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-            return LibraryBusyError(f"{name} is busy: something else is using it. Try again.")
-        case sqlite3.SQLITE_READONLY:
-            return LibraryError(f"Cannot write to {name}: it is read-only.")
-        case sqlite3.SQLITE_CORRUPT | sqlite3.SQLITE_CONSTRAINT:
-            damaged = True
-        case _:
-            damaged = str(error).startswith(("no such", "malformed", "Could not decode"))
-    if damaged:
-        return LibraryDamagedError(
-            f"{name} is damaged ({error}). Run 'pepperdb check', and go back to a backup."
-        )
-    return LibraryError(f"Cannot use {name}: {error}.")

@@ -1,0 +1,37 @@
+# Each target sets up what it needs. .venv runs the source as it stands, uncompiled.
+PYTHON ?= python3
+DATA ?= ../shared
+BIN := .venv/bin
+COMPILED := build/compiled/bin
+
+.PHONY: example test lint compiled benchmarks
+
+example: .venv/.base
+	$(BIN)/pepperdb enumerate examples/catalyst.pil
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict pepperdb cli migrations
+
+# A wheel, built from the sdist, in an environment of its own.
+compiled: .venv/.dev
+	rm -rf build/dist build/compiled
+	$(BIN)/python -m build --outdir build/dist . > /dev/null
+	$(PYTHON) -m venv build/compiled
+	$(COMPILED)/pip install -q "$$(echo build/dist/*.whl)[dev]"
+
+benchmarks: compiled
+	$(COMPILED)/python benchmarks/run.py $(DATA) $(ONLY)
+
+.venv/.base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	PEPPERDB_COMPILE=0 $(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.dev: .venv/.base
+	PEPPERDB_COMPILE=0 $(BIN)/pip install -q -e '.[dev]'
+	touch $@
