@@ -115,7 +115,7 @@ def plot(comparisons: list[Comparison], path: Path) -> None:
         axes.set_xlabel("Measured (/M/s)")
     panels[0].set_ylabel("Predicted (/M/s)")
     panels[0].legend(frameon=False, loc="lower right", fontsize=9)
-    figure.savefig(path, dpi=110)
+    figure.savefig(path, dpi=110, bbox_inches="tight")
 
 
 def _print_table(header: list[str], rows: list[list[str]]) -> None:

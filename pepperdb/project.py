@@ -269,6 +269,7 @@ class Project:
 
         return simulate(
             self,
+            self._explorer,
             time=time,
             method=method,
             detailed=detailed,

@@ -39,7 +39,7 @@ def assert_same_bytes(files, flags):
 def test_each_says_which_kernel_it_runs():
     assert "(compiled kernel)" in output(OURS, "--version")
     assert "(pure Python kernel)" in output(UNCOMPILED, "--version")
-    assert ROOT / "pepperdb" != Path(pepperdb.__file__).parent
+    assert Path(pepperdb.__file__).parent != ROOT / "pepperdb"
 
 
 def test_the_main_job_with_migrations_and_page_assets():

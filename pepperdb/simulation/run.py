@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import secrets
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,43 +24,30 @@ if TYPE_CHECKING:
 
 METHODS = ("ode", "ssa", "jit")
 
-
-@runtime_checkable
-class _Explorable(Protocol):
-    def _explorer(self) -> AbstractContextManager[Explorer]: ...
+Explore = Callable[[], AbstractContextManager["Explorer"]]
 
 
 def simulate(
     network: Network,
+    explore: Explore,
     *,
     time: float | str,
-    method: str = "ode",
-    detailed: bool = False,
-    concentrations: Mapping[str, float | str] | None = None,
-    species: Sequence[str] | None = None,
-    points: int = 201,
-    log_from: float | str | None = None,
-    volume: float | str = 1e-15,
-    seed: int | None = None,
-    runs: int = 1,
-    max_events: int = 100_000_000,
-    max_complex_size: int = 0,
-    rtol: float | None = None,
-    atol: float | str | None = None,
-    progress: Report | None = None,
+    method: str,
+    detailed: bool,
+    concentrations: Mapping[str, float | str] | None,
+    species: Sequence[str] | None,
+    points: int,
+    log_from: float | str | None,
+    volume: float | str,
+    seed: int | None,
+    runs: int,
+    max_events: int,
+    max_complex_size: int,
+    rtol: float | None,
+    atol: float | str | None,
+    progress: Report | None,
 ) -> TimeCourse:
-    """Follow the condensed network, or the `detailed` one, from time 0 to `time`.
-
-    `method` is "ode" (mass action), "ssa" (exact stochastic runs) or "jit" (the same, with only
-    the reactions that a trajectory meets). Numbers are in seconds, molar and litres, and text
-    may carry a unit: "2h", "50nM", "10fL". `concentrations` replace those of the input, and
-    `species` chooses the columns. There are `points` rows, evenly spaced from 0, or else at 0
-    and then logarithmically spaced from the time `log_from`.
-
-    `volume`, `seed`, `runs` and `max_events` apply to "ssa" and "jit", `max_complex_size` to
-    "jit", and `rtol` and `atol` to "ode". `progress` hears how much is done, from 0 to 1. Ctrl-C
-    raises `SimulationInterrupted`, which holds the course so far.
-    """
+    """Do what `Project.simulate` describes. Only a just-in-time run calls `explore`."""
     if method not in METHODS:
         raise InputError(f"Unknown method {method!r}: expected {', '.join(METHODS)}.")
     times = _times(time, points, log_from)
@@ -81,7 +68,17 @@ def simulate(
         )
 
     with ExitStack() as stack:
-        mixture = _mixture(network, method, detailed, max_complex_size, stack)
+        mixture: Mixture
+        if method == "jit":
+            from pepperdb.simulation.interrupts import stopping_at_polls
+            from pepperdb.simulation.jit import JitMixture
+
+            explorer = stack.enter_context(explore())
+            stack.enter_context(stopping_at_polls(explorer))
+            mixture = JitMixture(network, explorer, detailed, max_complex_size)
+        else:
+            _warn_if_partial(network)
+            mixture = NetworkMixture(network, detailed)
         mixture.dose(amounts)
         tally = Tally(mixture.watch(wanted))
         sampler = None
@@ -135,18 +132,7 @@ def _times(time: float | str, points: int, log_from: float | str | None) -> Arra
     return np.concatenate([[0.0], np.geomspace(first, end, points - 1)])
 
 
-def _mixture(
-    network: Network, method: str, detailed: bool, max_complex_size: int, stack: ExitStack
-) -> Mixture:
-    if method == "jit":
-        from pepperdb.simulation.interrupts import stopping_at_polls
-        from pepperdb.simulation.jit import JitMixture
-
-        if not isinstance(network, _Explorable):
-            raise InputError("Just-in-time simulation needs a project of a library.")
-        explorer = stack.enter_context(network._explorer())
-        stack.enter_context(stopping_at_polls(explorer))
-        return JitMixture(network, explorer, detailed, max_complex_size)
+def _warn_if_partial(network: Network) -> None:
     status = network.status()
     if status.state != "complete":
         lacking = {
@@ -159,4 +145,3 @@ def _mixture(
             PepperdbWarning,
             stacklevel=3,
         )
-    return NetworkMixture(network, detailed)
