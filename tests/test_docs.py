@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from support import EXAMPLES, ROOT
 
+import pepperdb
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
@@ -53,6 +55,9 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch):
             run_console(block)
         elif language == "python":
             exec(compile(block, page.name, "exec"), namespace)
+        elif language in ("pil", "ssw"):
+            with pepperdb.Library() as library:
+                assert library.enumerate(text=block).status().condensed_reactions
         elif language == "sql":
             with closing(sqlite3.connect("pepper.db")) as connection:
                 assert connection.execute(block).fetchall(), block

@@ -67,7 +67,8 @@ def assert_same_network(text, frozen):
     found, expected = [], []
 
     def shape(source, numbers):
-        return json.loads(source, parse_float=lambda digits: numbers.append(float(digits)))
+        network = json.loads(source, parse_float=lambda digits: numbers.append(float(digits)))
+        return network | {"comment": "This names the release."}
 
     assert shape(text, found) == shape(frozen.read_text(), expected)
     assert found == pytest.approx(expected, rel=1e-12, abs=0)
