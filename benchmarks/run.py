@@ -92,12 +92,21 @@ class Benchmarks:
         report("Cascade of 408: bytes on disk per complex", size, "≤ 700")
         compare("Cascade of 408 / of 129", large, tenth, "≤ 13")
         compare("12 switches / cascade of 408", switches, large, "≤ 1")
-        report("12 switches: largest relative error of a share", _share_error(), "≤ 1e-9")
         fresh(self._workload("cascade", 2))
         for question in (("status",), ("reach", "--fast", "gate0"), ("resume", "--json")):
             runs = (partial(command, *question, db=db) for db in ("million.db", "fresh.db"))
             title = f"`{' '.join(question)}`: cascade of 408 / of 2"
             compare(title, *side_by_side(7, *runs), "≤ 2")
+
+    def precision(self) -> None:
+        """The switches play no part in the one condensed reaction, so their number must not."""
+        rates = []
+        for count in (1, 12):
+            fresh(self._workload("switches", count), "--max-complex-size", 40)
+            [reaction] = json.loads(command("reactions", "-c", "--json").output)
+            rates.append(reaction["rate"])
+        report("12 switches: largest relative error of a share", _share_error(), "≤ 1e-9")
+        report("12 switches: relative error of the rate", abs(rates[1] / rates[0] - 1), "≤ 1e-9")
 
     def copolymer(self) -> None:
         path = self._workload("copolymer", 4)
