@@ -15,7 +15,7 @@ from pepperdb.chemistry.structure import Alphabet
 from pepperdb.enumeration.options import Execution
 from pepperdb.enumeration.pool import POLL_SECONDS, Pool, require_version
 from pepperdb.enumeration.runs import Request, perform
-from pepperdb.store import projects
+from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.version import VERSION
 
@@ -49,6 +49,7 @@ class Spread:
         ids = {}
         while self._queue or self._away:
             request, image = self._next()
+            self._tend()
             # Batches would wait behind whole projects.
             busy = self._away or any(each.name in self._portable for each in self._queue)
             pool = None if busy else self.pool
@@ -104,5 +105,6 @@ def enumerate_remotely(payload: bytes) -> bytes:
     require_version(version)
     with closing(Database(None)) as database:
         with database.writing():
+            merge.drop_query_indexes(database)
             perform(database, request, Execution(), None, time.monotonic() + seconds)
         return database.driver.serialize()

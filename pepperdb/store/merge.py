@@ -11,6 +11,7 @@ from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
 
 _MAPS = ("model", "complex", "reaction")
+_CONDENSED = (schema.condensed_reaction, schema.condensed_product)
 
 
 def _new(kind: str, old: str) -> str:
@@ -54,6 +55,13 @@ def attached(database: Database, source: Database) -> Iterator[None]:
         database.execute("ATTACH :address AS other", address=source.address(read_only=True))
         with _merging(database):
             yield
+
+
+def drop_query_indexes(database: Database) -> None:
+    """Spare a library that is only made for `adopt` the indexes that a run never reads."""
+    for table in (schema.reaction, schema.resting_set, schema.project_set, *_CONDENSED):
+        for name in {index.name for index in table.indexes} - {"reaction_by_reactants"}:
+            database.execute(f"DROP INDEX {name}")
 
 
 def adopt(database: Database, image: bytes, ours: ProjectRow) -> tuple[int, float]:
