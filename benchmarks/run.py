@@ -12,6 +12,7 @@ import os
 import re
 import shutil
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -123,8 +124,16 @@ class Benchmarks:
         paths = [Path(f"design{number}.pil") for number in range(8)]
         for path in paths:
             path.write_text(re.sub(r"\b([sf]\d+)\b", rf"\1_{path.stem[-1]}", text))
+
+        def apart() -> Timing:
+            with ThreadPoolExecutor(2) as threads:
+                halves = threads.map(lambda n: fresh(*paths[n::2], db=f"half{n}.db"), (0, 1))
+                return max(halves, key=lambda half: half.seconds)
+
         runs = (partial(fresh, *paths, "--jobs", jobs) for jobs in (1, 2))
-        compare("Eight cascades of 100: `--jobs 1` / `--jobs 2`", *side_by_side(5, *runs), "≥ 1.6")
+        one, two, ceiling = side_by_side(7, *runs, apart)
+        compare("Eight cascades of 100: `--jobs 1` / `--jobs 2`", one, two, "≥ 1.6")
+        compare("Eight cascades of 100: `--jobs 1` / two libraries at once", one, ceiling, "≥ 1.6")
 
     def library(self) -> None:
         path = self._workload("cascade", 200)

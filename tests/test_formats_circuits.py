@@ -110,6 +110,7 @@ def document(**changes):
     [
         {},
         {"kernel": "t* a*( + )"},
+        {"structure": [[[1.0, 1.0]], [None, [0.0, 0.0]]]},
         {"structure": None, "dot-paren": "(+.)"},
         {"structure": None, "dot-paren-full": "((((+.....))))"},
     ],
@@ -136,6 +137,12 @@ def test_json_mistakes_name_their_entry(changes, words):
     message = refusal(document(**changes))
     assert message.startswith("in.pil: initial_complexes[0]: ")
     assert words in message
+
+
+def test_json_under_a_comment_is_one_mistake():
+    assert refusal("// exported today\n" + document()).startswith(
+        "in.pil:1: This is not valid JSON"
+    )
 
 
 def test_broken_json_gives_its_line():

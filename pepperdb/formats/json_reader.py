@@ -144,8 +144,9 @@ def _marks(place: Line, name: str, structure: Any) -> str:
             here = [strand, domain]
             if partner is None:
                 marks.append(".")
-            elif not (isinstance(partner, list) and list(map(type, partner)) == [int, int]):
-                raise place.mistake(f"Expected null or [strand, domain] at {here} of {name}.")
+            elif not (isinstance(partner, list) and len(partner) == 2 and _are_numbers(partner)):
+                expected = "Expected null, or two numbers as [strand, domain],"
+                raise place.mistake(f"{expected} at {here} of {name}.")
             elif partner > here:
                 openers.append((here, partner))
                 marks.append("(")
@@ -156,6 +157,10 @@ def _marks(place: Line, name: str, structure: Any) -> str:
                 raise place.mistake(f"{message}, but pairs must be mutual and must not cross.")
         marks.append("+")
     return "".join(marks[:-1])
+
+
+def _are_numbers(values: list[Any]) -> bool:
+    return all(type(value) in (int, float) for value in values)
 
 
 def _reaction(place: Line, entry: _Entry, found: Declarations) -> None:

@@ -60,7 +60,8 @@ def _declarations(sources: Sequence[Source], mistakes: Mistakes, one_x: float) -
     circuits = []
     for source in sources:
         start = source.text[:1000].lstrip("\ufeff").lstrip()
-        if start.startswith("{"):
+        # JSON under a comment or a fence gets one message about that, not one for each line.
+        if start.startswith("{") or re.search(r'(?m)^\{\s*"', start):
             from pepperdb.formats.json_reader import read_json
 
             read_json(source, found, mistakes)
