@@ -79,6 +79,7 @@ def test_a_long_chain_needs_no_recursion():
     assert stationary(rows, no_poll) == close([1 / size] * size)
 
 
+@pytest.mark.skipif(elimination.__file__[-3:] != ".py", reason="a compiled limit cannot be lowered")
 def test_a_core_that_is_too_large_is_refused_and_the_enumeration_kept(run, monkeypatch):
     monkeypatch.setattr(elimination, "MAX_DENSE_STATES", 10)
     text = switches(8).replace("Switches =", "Switches = key") + "length key = 15\nLock = key*"

@@ -42,7 +42,9 @@ def test_flags_and_layout_are_those_of_peppercorn(run, flags):
     ours = run("peppercorn", *flags.split(), input=text).stdout
     theirs = installed("peppercorn", *flags.split(), input=text)
     assert_same_network(ours, theirs)
-    assert layout(ours) == layout(theirs)
+    notice = re.search(r"# This network is size-limited.*\n", ours)
+    assert bool(notice) == ("--max-complex-size" in flags)
+    assert layout(ours.replace(notice[0], "") if notice else ours) == layout(theirs)
 
 
 def test_every_flag_of_peppercorn_is_known(run):

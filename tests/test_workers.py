@@ -6,6 +6,7 @@ import os
 import socket
 import subprocess
 import sys
+from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -57,6 +58,11 @@ def test_a_small_run_starts_no_process(library, monkeypatch):
     assert project.status().state == "complete"
 
 
+def test_callbacks_may_return_anything(library):
+    execution = Execution(stop=lambda: None, progress=lambda *counts: counts)
+    assert library.enumerate(text=gate(0), execution=execution).status().state == "complete"
+
+
 @pytest.mark.parametrize("jobs", [2, 3])
 def test_batches_give_the_same_bytes(library, sent, jobs):
     project = library.enumerate(text=mixture(), execution=Execution(jobs=jobs))
@@ -101,6 +107,19 @@ def test_a_limit_holds_in_a_worker_too(library, sent):
         assert status.complexes <= 20
         assert status.last_run.outcome == "max-complex-count"
     assert "enumerate_remotely" in sent
+
+
+def test_the_time_limit_holds_though_a_worker_never_answers(library, sent, monkeypatch):
+    submit = pool.Pool.submit
+
+    def losing(self, function, payload):
+        lost = function is spreading.enumerate_remotely
+        return Future() if lost else submit(self, function, payload)
+
+    monkeypatch.setattr(pool.Pool, "submit", losing)
+    options = {"limits": Limits(time_limit=3), "execution": Execution(jobs=2)}
+    projects = library.enumerate_each(*design_files(), **options)
+    assert projects[-1].status().last_run.outcome == "time-limit"
 
 
 def test_a_dead_process_is_a_clear_error_and_loses_nothing(sent):

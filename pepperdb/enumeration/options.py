@@ -53,8 +53,8 @@ class Execution:
 
     jobs: int = 1
     scheduler: str | None = None
-    stop: Callable[[], bool] | None = None
-    progress: Callable[[str, int, int, int], None] | None = None
+    stop: Callable[[], object] | None = None
+    progress: Callable[[str, int, int, int], object] | None = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 1024):
@@ -62,7 +62,7 @@ class Execution:
 
     def stopped(self) -> bool:
         """Tell whether the caller has asked for a pause."""
-        return self.stop is not None and self.stop()
+        return self.stop is not None and bool(self.stop())
 
 
 def _flag(name: str) -> str:

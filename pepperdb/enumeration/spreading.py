@@ -21,6 +21,8 @@ from pepperdb.version import VERSION
 
 # A worker then hands over what it has. This bounds its memory, and what a crash can lose.
 _TURN_SECONDS = 5.0
+# After the time limit, a worker has this long to hand over.
+_GRACE_SECONDS = 1.0
 # Processes are started only for a run that has taken this long.
 _WARM_UP_SECONDS = 0.15
 
@@ -70,7 +72,7 @@ class Spread:
         while not any(future.done() for future in self._away):
             if self._queue:
                 return self._queue.popleft(), None
-            if self.execution.stopped():
+            if self.execution.stopped() or time.monotonic() > self.deadline + _GRACE_SECONDS:
                 return self._away.popitem()[1], None
             wait(self._away, POLL_SECONDS, FIRST_COMPLETED)
         future = next(future for future in self._away if future.done())
@@ -92,8 +94,10 @@ class Spread:
             request = next((r for r in reversed(self._queue) if r.name in self._portable), None)
             if request is None:
                 break
-            self._queue.remove(request)
             self.pool.start()
+            if not self.pool.ready():
+                break
+            self._queue.remove(request)
             payload = pickle.dumps((VERSION, request, min(_TURN_SECONDS, self.deadline - now)))
             self._away[self.pool.submit(enumerate_remotely, payload)] = request
         return False
