@@ -51,7 +51,8 @@ class Spread:
         ids = {}
         while self._queue or self._away:
             request, image = self._next()
-            self._tend()
+            if image:
+                self._tend()  # A merge never polls.
             # Batches would wait behind whole projects.
             busy = self._away or any(each.name in self._portable for each in self._queue)
             pool = None if busy else self.pool
