@@ -18,6 +18,10 @@ COMPILED = {
 }
 
 
+def give_up(error):
+    print(f"pepperdb: not compiled ({error}); it will run as Python.", file=sys.stderr)
+
+
 class AllOrNothing(build_ext):
     """The compiled modules share one library, so some without the rest would not import."""
 
@@ -25,7 +29,7 @@ class AllOrNothing(build_ext):
         try:
             super().run()
         except Exception as error:
-            print(f"pepperdb: not compiled ({error}); it will run as Python.", file=sys.stderr)
+            give_up(error)
             for extension in self.extensions:
                 Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
             self.extensions = self.distribution.ext_modules = []
@@ -39,7 +43,11 @@ def extensions():
     paths = [f"pepperdb/{part}/{name}.py" for part, names in COMPILED.items() for name in names]
     # The build environment has none of the dependencies, so their types are not known.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    modules = mypycify([*flags, "--no-site-packages", *paths], group_name="pepperdb.compiled")
+    try:
+        modules = mypycify([*flags, "--no-site-packages", *paths], group_name="pepperdb.compiled")
+    except (Exception, SystemExit) as error:  # A later mypy may object to what is fine today.
+        give_up(error)
+        return []
     for module in modules:
         # A fused multiply-add would round differently from Python.
         module.extra_compile_args.append("-ffp-contract=off")
