@@ -126,7 +126,7 @@ def test_with_one_threshold_peppercorn_leaves_out_two_side_bindings():
     assert {each[-1] for each in ours - theirs if "/nM" in each[0]} == {"G_w2_5_g5_W", "w2_5_TH"}
 
 
-def test_the_seesaw_model_by_hand():
+def test_the_seesaw_model_of_one_gate():
     result, _ = enumerate_ssw(
         "INPUT(x) = w[1,2]\ninputfanout[2,1,{3}]\nreporter[3,2]", ssw_rxns="T25"
     )
