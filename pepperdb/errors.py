@@ -1,6 +1,6 @@
 """Every error that pepperdb raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class PepperdbError(Exception):
@@ -71,6 +71,11 @@ class PolymerizationError(PepperdbError):
 
 class PepperdbWarning(UserWarning):
     """Something that deserves a look, but does not stop the work."""
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Return the first few names for a message, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

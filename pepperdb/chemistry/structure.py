@@ -108,6 +108,11 @@ class Alphabet:
         """Return the key of the complex with this canonical kernel string."""
         return form_hash(kernel, self.spell_lengths(kernel))
 
+    def describe(self, kernels: list[str]) -> tuple[list[str], list[bytes]]:
+        """Return the spelled lengths and the key of each of these canonical kernel strings."""
+        lengths = [self.spell_lengths(kernel) for kernel in kernels]
+        return lengths, [form_hash(kernels[at], lengths[at]) for at in range(len(kernels))]
+
 
 def form_hash(kernel: str, lengths: str) -> bytes:
     """Return the 128-bit key of a canonical form. Stored libraries depend on this."""

@@ -3,7 +3,6 @@
 import pickle
 
 from pepperdb.chemistry.reactor import Reactor
-from pepperdb.chemistry.structure import Alphabet, form_hash
 
 # The kernel string of one complex to expand, or those of two to join.
 Task = list[str]
@@ -13,7 +12,7 @@ class Batch:
     """`counts` has each task's number of reactions, and the next four lists an entry for each.
 
     `products` holds all their products end to end, `widths[i]` for reaction i, as indexes into
-    `kernels`. `lengths` and `hashes` go with `kernels`, and are empty until `describe`.
+    `kernels`. `lengths` and `hashes` go with `kernels`, and only a worker fills them in.
     """
 
     def __init__(self) -> None:
@@ -26,13 +25,6 @@ class Batch:
         self.kernels: list[str] = []
         self.lengths: list[str] = []
         self.hashes: list[bytes] = []
-
-    def describe(self, alphabet: Alphabet) -> None:
-        """Work out the products' keys, which spares the writer."""
-        for kernel in self.kernels:
-            lengths = alphabet.spell_lengths(kernel)
-            self.lengths.append(lengths)
-            self.hashes.append(form_hash(kernel, lengths))
 
 
 def weigh(tasks: list[Task]) -> list[int]:

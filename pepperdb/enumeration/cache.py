@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Final
 
 from pepperdb.chemistry.graph import Edge, Node
-from pepperdb.chemistry.structure import form_hash
 from pepperdb.enumeration.batch import Batch
 from pepperdb.enumeration.workers import Workers
 from pepperdb.store.facts import Facts
@@ -26,7 +25,6 @@ class Cache:
         self.joined = 0
         self._by_kernel: dict[str, Node] = {}
         self._by_id: dict[int, Node] = {}
-        self._absent = Node(0, "")
 
     def full(self) -> bool:
         """Tell whether it is time to `clear`."""
@@ -41,10 +39,11 @@ class Cache:
         self._by_id.clear()
 
     def by_kernel(self, kernels: list[str]) -> list[Node]:
-        """Return the nodes of canonical kernel strings, storing those that are new."""
-        batch = Batch()
-        batch.kernels = list(dict.fromkeys(kernels))
-        self._products(batch)
+        """Return the nodes of distinct canonical kernel strings, storing those that are new."""
+        missing = [kernel for kernel in kernels if kernel not in self._by_kernel]
+        lengths, hashes = self.alphabet.describe(missing)
+        for node in self.facts.complexes(missing, lengths, hashes):
+            self._hold(node)
         return [self._by_kernel[kernel] for kernel in kernels]
 
     def by_id(self, ids: list[int]) -> list[Node]:
@@ -138,27 +137,19 @@ class Cache:
         return found
 
     def _products(self, batch: Batch) -> list[Node]:
-        """Return the nodes of a batch's `kernels`."""
-        nodes: list[Node] = []
-        places: list[int] = []
-        kernels: list[str] = []
-        for kernel in batch.kernels:
-            node = self._by_kernel.get(kernel)
-            if node is None:
-                places.append(len(nodes))
-                kernels.append(kernel)
-            nodes.append(node or self._absent)
+        """Return the nodes of a batch's `kernels`, using the keys that a worker has sent."""
         if batch.hashes:
-            lengths = [batch.lengths[at] for at in places]
-            hashes = [batch.hashes[at] for at in places]
-        else:
-            lengths = [self.alphabet.spell_lengths(kernel) for kernel in kernels]
-            hashes = [form_hash(kernels[at], lengths[at]) for at in range(len(kernels))]
-        stored = self.facts.complexes(kernels, lengths, hashes)
-        for at in range(len(stored)):
-            nodes[places[at]] = stored[at]
-            self._hold(stored[at])
-        return nodes
+            places = [
+                at for at, kernel in enumerate(batch.kernels) if kernel not in self._by_kernel
+            ]
+            for node in self.facts.complexes(
+                [batch.kernels[at] for at in places],
+                [batch.lengths[at] for at in places],
+                [batch.hashes[at] for at in places],
+            ):
+                self._hold(node)
+            return [self._by_kernel[kernel] for kernel in batch.kernels]
+        return self.by_kernel(batch.kernels)
 
     def _record(self, reactants: list[Node], edges: list[Edge]) -> None:
         if len(reactants) > 1:

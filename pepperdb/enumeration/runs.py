@@ -19,14 +19,13 @@ from pepperdb.enumeration.options import (
 )
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.workers import Workers
+from pepperdb.errors import listed
 from pepperdb.records import Run
 from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
 from pepperdb.store.view import View
 from pepperdb.version import VERSION
-
-_NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -182,7 +181,6 @@ def _differences(old: System, new: System) -> Iterable[str]:
             ("changed", {name for name in after if before.get(name, after[name]) != after[name]}),
         ):
             if names:
-                more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-                yield f"{verb} {kind}: {', '.join(sorted(names)[:_NAMES_SHOWN])}{more}"
+                yield f"{verb} {kind}: {listed(sorted(names))}"
     if set(old.reactions) != set(new.reactions):
         yield "changed the given reactions"

@@ -40,18 +40,17 @@ class Workers:
         """
         weights = weigh(tasks)
         total = sum(weights)
-        pool = self._pool
         # Little work is quicker done here than sent.
-        shared = pool is not None and total > _LEAST_SHARED
-        size = min(_CHUNK_WEIGHT, total // pool.size + 1) if pool and shared else _CHUNK_WEIGHT
+        pool = self._pool if total > _LEAST_SHARED else None
+        size = min(_CHUNK_WEIGHT, total // pool.size + 1) if pool else _CHUNK_WEIGHT
         chunks = deque(chunked(tasks, weights, max(size, _LEAST_SHARED)))
         running: deque[Future[bytes]] = deque()
-        while chunks and not (pool and shared and pool.ready()):
+        while chunks and not (pool and pool.ready()):
             started = time.monotonic()
             batch = solve(self.reactor, chunks.popleft())
             self._seconds += time.monotonic() - started
-            if pool and self._seconds > _WARM_UP_SECONDS:
-                pool.start()
+            if self._pool and self._seconds > _WARM_UP_SECONDS:
+                self._pool.start()
             yield batch
         while pool and (chunks or running):
             first = not running
@@ -69,7 +68,7 @@ def solve_remotely(payload: bytes) -> bytes:
     require_version(version)
     reactor = _reactor(context)
     batch = solve(reactor, tasks)
-    batch.describe(reactor.alphabet)
+    batch.lengths, batch.hashes = reactor.alphabet.describe(batch.kernels)  # Spares the writer.
     return packed(batch)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pepperdb.chemistry.system import Species
-from pepperdb.errors import CondensationError, InputError, PepperdbWarning
+from pepperdb.errors import CondensationError, InputError, PepperdbWarning, listed
 from pepperdb.formats.units import Units
 from pepperdb.network import Network
 from pepperdb.records import Complex, Reaction, Status
@@ -69,10 +69,8 @@ class Listing:
         initial = list(self.network.complexes(kind="initial"))
         unknown = [each.name for each in initial if each.concentration is None]
         if unknown:
-            more = f" and {len(unknown) - 8} more" if len(unknown) > 8 else ""
             warnings.warn(
-                f"The input gives no concentration for {', '.join(unknown[:8])}{more}: "
-                "the export starts at 0.",
+                f"The input gives no concentration for {listed(unknown)}: the export starts at 0.",
                 PepperdbWarning,
                 stacklevel=2,
             )

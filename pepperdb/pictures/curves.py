@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pepperdb.errors import InputError, PepperdbWarning, SimulationError
+from pepperdb.errors import InputError, PepperdbWarning, SimulationError, listed
 
 if TYPE_CHECKING:
     from pepperdb.project import Project
@@ -16,7 +16,6 @@ _MOST_REACTIONS = 10_000
 _POINTS = 241
 # The first steps of the grid are followed more finely, since most reactions start fast.
 _EARLY_STEPS, _EARLY_POINTS = 5, 41
-_MOST_NAMES = 8
 _MINUTES = (1, 2, 5, 10, 20, 30, 60, 120, 240, 480, 720, 1440)
 _SPANS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 30, *(60 * minutes for minutes in _MINUTES))
 
@@ -43,7 +42,7 @@ def curves_of(project: "Project", sets: Sequence[str], time: float | None) -> di
         concentrations=np.vstack([early.concentrations[:-1], course.concentrations[_EARLY_STEPS:]]),
     )
     unknown = [one.name for one in initial if one.concentration is None]
-    lacking = f"the input gives no concentration for {_some(unknown)}" if unknown else ""
+    lacking = f"the input gives no concentration for {listed(unknown)}" if unknown else ""
     # Anything this far below the largest concentration is the solver's noise.
     noise = course.concentrations.max() * 1e-9
     if np.ptp(course.concentrations, axis=0).max() <= noise:
@@ -52,7 +51,7 @@ def curves_of(project: "Project", sets: Sequence[str], time: float | None) -> di
     places = {name: place for place, name in enumerate(sets)}
     return {
         "times": course.times.tolist(),
-        "unknown": _some(unknown),
+        "unknown": listed(unknown),
         "series": [
             {
                 "name": name,
@@ -63,11 +62,6 @@ def curves_of(project: "Project", sets: Sequence[str], time: float | None) -> di
             for name in dict.fromkeys([*shown, *sets])
         ],
     }
-
-
-def _some(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def _span(project: "Project") -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from pepperdb.chemistry.system import Species, System
-from pepperdb.errors import InputError, PepperdbWarning
+from pepperdb.errors import InputError, PepperdbWarning, listed
 from pepperdb.network import Network
 from pepperdb.records import Complex
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
@@ -74,7 +74,7 @@ class Mixture(ABC):
             )
         if unknown:
             warnings.warn(
-                f"No concentration is given for {_listed(unknown)}: starting at 0. "
+                f"No concentration is given for {listed(unknown, _LISTED)}: starting at 0. "
                 f"Give one as in --set {unknown[0]}=50nM.",
                 PepperdbWarning,
                 stacklevel=2,
@@ -170,8 +170,3 @@ class NetworkMixture(Mixture):
 
     def _side(self, names: tuple[str, ...]) -> tuple[int, ...]:
         return tuple(self._by_name[name] for name in names)
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more

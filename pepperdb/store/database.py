@@ -227,8 +227,8 @@ class Database:
                 f"SQLite cannot give {self.name} the journal mode {wanted}. "
                 "On a network file system, pass --journal rollback."
             )
-        # With a log, NORMAL can lose the last commit in a power cut, but never damages the file.
         self.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
+        # With a log, NORMAL can lose the last commit in a power cut, but never damages the file.
         self.execute(f"PRAGMA synchronous = {'NORMAL' if wanted == 'wal' else 'FULL'}")
 
     def _create(self) -> None:

@@ -13,7 +13,7 @@ from pepperdb.store.database import Database, Row
 # Upstream SQLite allows 32,766 parameters to a statement.
 _HASHES_PER_QUERY: Final = 4096
 # SQLite takes NaN for NULL. The driver binds floats and bytearrays at once, but first looks for an
-# adapter for None and bytes, which triples their cost.
+# adapter for None and bytes.
 _NULL: Final = math.nan
 
 _COMPLEXES: Final = """
@@ -90,8 +90,7 @@ class Facts:
         if self.database.insert_values(schema.complex_, rows, on_conflict="IGNORE") == len(nodes):
             self._last_complex += len(nodes)
             return nodes
-        sql = "SELECT json_group_array(id) FROM complex WHERE id >= :first"
-        new: set[int] = set(json.loads(self.database.value(sql, first=first)))
+        new = set(self.database.column("SELECT id FROM complex WHERE id >= :first", first=first))
         self._last_complex = max(new, default=self._last_complex)
         old = [at for at in range(len(nodes)) if first + at not in new]
         found = {node.kernel: node for node in self._by_hash([hashes[at] for at in old])}

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, replace
 from hashlib import blake2b
 
 from pepperdb.chemistry.model import Model
-from pepperdb.chemistry.structure import Alphabet, form_hash
+from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Domain, GivenReaction, Species, Strand, System
 from pepperdb.errors import NotFoundError
 from pepperdb.records import Run, State, Status
@@ -142,10 +142,8 @@ def store_system(database: Database, project: ProjectRow, system: System) -> Non
     """Replace a project's input."""
     for table in schema.INPUT_TABLES:
         database.execute(f"DELETE FROM {table.name} WHERE project_id = :id", id=project.id)
-    alphabet = Alphabet(system.lengths())
     kernels = list(dict.fromkeys(species.kernel for species in system.species))
-    lengths = [alphabet.spell_lengths(kernel) for kernel in kernels]
-    hashes = list(map(form_hash, kernels, lengths))
+    lengths, hashes = Alphabet(system.lengths()).describe(kernels)
     nodes = Facts(database, project.model_id, project.id).complexes(kernels, lengths, hashes)
     ids = {node.kernel: node.id for node in nodes}
     database.insert(
