@@ -16,6 +16,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict pepperdb cli migrations
+	$(BIN)/lint-imports --no-cache
 
 # A wheel, built from the sdist, in an environment of its own.
 compiled: .venv/.dev
@@ -27,7 +28,7 @@ compiled: .venv/.dev
 benchmarks: compiled
 	$(COMPILED)/python benchmarks/run.py $(DATA) $(ONLY)
 
-.venv/.base: pyproject.toml
+.venv/.base: pyproject.toml setup.py
 	$(PYTHON) -m venv .venv
 	PEPPERDB_COMPILE=0 $(BIN)/pip install -q -e .
 	touch $@

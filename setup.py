@@ -7,11 +7,14 @@ import os
 import sys
 from pathlib import Path
 
-from setuptools import setup
+from setuptools import find_packages, setup
 from setuptools.command.build_ext import build_ext
 
+# These folders stand beside the package, and are installed inside it.
+BESIDE = ("cli", "examples", "migrations")
 COMPILED = {
-    "chemistry": ("structure", "loops", "rates", "moves", "reactor", "graph"),
+    "chemistry": ("structure", "loops", "rates", "moves", "reactor", "kernel"),
+    "network": ("graph",),
     "condensation": ("elimination", "fates"),
     "enumeration": ("batch", "components", "cache", "explorer", "pairing", "engine"),
     "store": ("facts",),
@@ -54,4 +57,12 @@ def extensions():
     return modules
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
+setup(
+    packages=[
+        *find_packages(include=["pepperdb", "pepperdb.*"]),
+        *(f"pepperdb.{name}" for name in find_packages(include=[f"{top}*" for top in BESIDE])),
+    ],
+    package_dir={"pepperdb": "pepperdb"} | {f"pepperdb.{top}": top for top in BESIDE},
+    ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
+)

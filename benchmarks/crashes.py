@@ -14,7 +14,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
-from crashing import PHASES, Crashes
+from support.crashing import PHASES, Crashes
 
 
 def main() -> None:

@@ -8,9 +8,9 @@ import click
 from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Limits
 
+from .model_options import model_options
 from .options import (
     limit_options,
-    model_options,
     open_library,
     open_project,
     project_option,

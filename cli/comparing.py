@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from pepperdb.answers import Difference
 from pepperdb.enumeration.options import Limits
-from pepperdb.records import SO_FAR, Reaction
+from pepperdb.network.answers import Difference
+from pepperdb.network.records import SO_FAR, Reaction
 
 from .listings import note_if_partial
 from .options import (

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from pepperdb.formats.units import MOLAR, SECONDS
-from pepperdb.formats.writing import FORMATS
+from pepperdb.formats.writers.writing import FORMATS
+from pepperdb.units import MOLAR, SECONDS
 
 from .options import Decorator, library_option, open_project, project_option, stacked
 

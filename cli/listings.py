@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from pepperdb.records import Kind
+from pepperdb.network.records import Kind
 
 from .options import library_option, open_library, open_project, project_option, stacked
 from .output import notice

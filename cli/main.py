@@ -14,50 +14,25 @@ from pepperdb.errors import PepperdbError, PepperdbWarning, did_you_mean
 from pepperdb.version import VERSION
 
 from .output import notice
+from .sections import MODULES, SECTIONS
 
 INTERRUPTED = 130
-
-# The commands, by section of the help page and by module.
-_SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
-    "Building": {"building": ("enumerate", "add", "resume", "merge", "examples")},
-    "Asking": {
-        "listings": ("projects", "status", "log", "complexes", "resting-sets", "reactions"),
-        "questions": ("show", "fates", "reach", "rate", "path"),
-        "comparing": ("crosstalk", "diff"),
-    },
-    "Using the results": {
-        "export": ("export",),
-        "simulate": ("simulate",),
-        "pictures": ("draw", "report"),
-    },
-    "Keeping": {"keeping": ("check", "backup", "upgrade", "rename", "remove", "gc")},
-    "Standing in for Peppercorn": {
-        "peppercorn": ("peppercorn",),
-        "pilsimulator": ("pilsimulator",),
-    },
-}
-_MODULES = {
-    name: module
-    for section in _SECTIONS.values()
-    for module, names in section.items()
-    for name in names
-}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return list(MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
+        if cmd_name not in MODULES:
             if not ctx.resilient_parsing:
-                ctx.fail(f"No such command {cmd_name!r}.{did_you_mean(cmd_name, _MODULES)}")
+                ctx.fail(f"No such command {cmd_name!r}.{did_you_mean(cmd_name, MODULES)}")
             return None
-        found = vars(import_module(f".{_MODULES[cmd_name]}", __package__)).values()
+        found = vars(import_module(f".{MODULES[cmd_name]}", __package__)).values()
         return next(c for c in found if isinstance(c, click.Command) and c.name == cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, section in _SECTIONS.items():
+        for title, section in SECTIONS.items():
             commands = [self.get_command(ctx, name) for names in section.values() for name in names]
             with formatter.section(title):
                 formatter.write_dl(

@@ -12,11 +12,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import pepperdb
-from pepperdb.chemistry.model import MODEL_NAMES, Model
 from pepperdb.enumeration.options import Limits
 from pepperdb.errors import InputError, NotFoundError, PepperdbError
-
-from .output import notice
 
 if TYPE_CHECKING:
     from pepperdb.library import Library
@@ -104,7 +101,7 @@ def open_project(db: str, project_name: str | None, **writer: Any) -> Iterator[P
         yield library.project(project_name)
 
 
-def _gathering(name: str, build: Callable[..., object], keys: list[str]) -> Decorator:
+def gathering(name: str, build: Callable[..., object], keys: list[str]) -> Decorator:
     """Return a decorator that turns the options under `keys` into one argument."""
 
     def decorate(command: Command) -> Command:
@@ -118,53 +115,17 @@ def _gathering(name: str, build: Callable[..., object], keys: list[str]) -> Deco
     return decorate
 
 
-def _model(**given: Any) -> Model:
-    model = Model(**given)
-    cutoff = any(key.startswith("release_cutoff") for key in given)
-    for idle, text in (
-        (model.max_helix and not given["max_helix"], "--no-max-helix needs --model badelt2020"),
-        ("dg_bp" in given and model.rates == "grun2015", "--dG-bp needs --rates badelt2020"),
-        (cutoff and model.k_slow > 0, "release cutoffs need --k-slow 0"),
-    ):
-        if idle:
-            notice(f"Note: {text} to have any effect.")
-    return model
-
-
-def _number(flag: str, kind: type, metavar: str, text: str, *name: str) -> Decorator:
+def number_option(flag: str, kind: type, metavar: str, text: str, *name: str) -> Decorator:
+    """Return an option that takes a number, and is None unless it is given."""
     return click.option(flag, *name, type=kind, metavar=metavar, help=text)
 
 
-model_options: Decorator = stacked(
-    click.option(
-        "--model",
-        "name",
-        type=click.Choice(MODEL_NAMES),
-        envvar="PEPPERDB_MODEL",
-        help="Moves and rates.  [default: grun2015, or $PEPPERDB_MODEL]",
-    ),
-    click.option("--rates", type=click.Choice(MODEL_NAMES), help="Another model's rate formulas."),
-    _number("--release-cutoff", int, "NT", "The longest helix that opens; 0 is any.  [8 or 9]"),
-    _number("--release-cutoff-1-1", int, "NT", "The same, where the complex stays whole."),
-    _number("--release-cutoff-1-2", int, "NT", "The same, where it splits."),
-    _number("--k-slow", float, "RATE", "Drop unimolecular reactions below this, in /s."),
-    _number("--k-fast", float, "RATE", "Count unimolecular reactions below this as slow."),
-    _number("--dG-bp", float, "KCAL", "The energy of a base pair.  [default: -1.7]", "dg_bp"),
-    click.option(
-        "--max-helix/--no-max-helix",
-        default=True,
-        help="In badelt2020, a step covers all adjoining domains, or only one.",
-    ),
-    click.option("--reject-remote", is_flag=True, help="Drop remote branch migration."),
-    click.option("--ignore-branch-3way", is_flag=True, help="Drop 3-way branch migration."),
-    click.option("--ignore-branch-4way", is_flag=True, help="Drop 4-way branch migration."),
-    _gathering("model", _model, ["release_cutoff", *(field.name for field in fields(Model))]),
-)
-
 limit_options: Decorator = stacked(
-    _number("--max-complex-size", int, "N", "Defer joins beyond N strands.  [10; 0 lifts a limit]"),
-    _number("--max-complex-count", int, "N", "Pause at N complexes.  [200000]"),
-    _number("--max-reaction-count", int, "N", "Pause at N reactions.  [1000000]"),
-    _number("--time-limit", float, "SECONDS", "Pause after this long."),
-    _gathering("limits", Limits, [field.name for field in fields(Limits)]),
+    number_option(
+        "--max-complex-size", int, "N", "Defer joins beyond N strands.  [10; 0 lifts a limit]"
+    ),
+    number_option("--max-complex-count", int, "N", "Pause at N complexes.  [200000]"),
+    number_option("--max-reaction-count", int, "N", "Pause at N reactions.  [1000000]"),
+    number_option("--time-limit", float, "SECONDS", "Pause after this long."),
+    gathering("limits", Limits, [field.name for field in fields(Limits)]),
 )

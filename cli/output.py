@@ -9,13 +9,15 @@ import click
 
 from pepperdb.chemistry.model import Model
 
+from .flags import with_flags
+
 _BAR_WIDTH = 20
 _REDRAW_SECONDS = 0.1
 
 
 def notice(text: str) -> None:
-    """Tell the user something that is not a result."""
-    click.echo(("\r\033[K" if sys.stderr.isatty() else "") + text, err=True)
+    """Tell the user something that is not a result, with flags in place of parameters."""
+    click.echo(("\r\033[K" if sys.stderr.isatty() else "") + with_flags(text), err=True)
 
 
 def rates_notice(model: Model) -> None:

@@ -15,8 +15,8 @@ from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Limits
 from pepperdb.errors import InputError, OutputError, PepperdbWarning, PolymerizationError
 from pepperdb.files import protect
-from pepperdb.formats.writing import export
-from pepperdb.network import Network
+from pepperdb.formats.writers.writing import export
+from pepperdb.network.protocol import Network
 from pepperdb.version import VERSION
 
 from .export import unit_options
@@ -135,13 +135,13 @@ def _model(given: dict[str, Any]) -> Model:
 
 def _network(stack: ExitStack, file: str, model: Model, given: dict[str, Any]) -> Network:
     """Enumerate the input. `stack` keeps the library open while the network is read."""
-    from pepperdb.formats import snapshot
+    from pepperdb.network import snapshot
 
     prefix = snapshot.checked_prefix(given["complex_prefix"])
     limits = Limits(**{key: value for key, value in given.items() if key.startswith("max_")})
     if given["dry_run"]:
-        from pepperdb.formats.reading import read_system
-        from pepperdb.formats.source import load
+        from pepperdb.formats.readers.reading import read_system
+        from pepperdb.formats.readers.source import load
 
         system = read_system([load(file)], seesaw_conc=given["seesaw_conc"])
         return snapshot.unenumerated(system, model)

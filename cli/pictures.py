@@ -75,7 +75,7 @@ def draw(
 
 
 def _subject(text: str, db: str, project_name: str | None, lengths: dict[str, int]) -> Subject:
-    from pepperdb.pictures.subjects import bare_complex, find_subject, looks_like_kernel
+    from .subjects import bare_complex, find_subject, looks_like_kernel
 
     chosen = click.get_current_context().get_parameter_source("db") is ParameterSource.COMMANDLINE
     needs_project = chosen or project_name or not (lengths or looks_like_kernel(text))

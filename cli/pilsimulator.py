@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pepperdb.errors import InputError, NotFoundError, did_you_mean
-from pepperdb.formats.units import MOLAR, SECONDS, Units
+from pepperdb.units import MOLAR, SECONDS, Units
 from pepperdb.version import VERSION
 
 from .options import Decorator
 from .output import Progress, notice
 
 if TYPE_CHECKING:
-    from pepperdb.formats.named_reactions import NamedNetwork
+    from pepperdb.formats.readers.named_reactions import NamedNetwork
     from pepperdb.simulation.course import TimeCourse
     from pepperdb.simulation.kinetics import Array
 
@@ -82,8 +82,8 @@ def pilsimulator(file: str, labels: tuple[str, ...], p0: tuple[str, ...], **flag
     Reactions are read by name alone, from FILE or stdin, and no library is used. Times and
     concentrations are in the first units that the file uses.
     """
-    from pepperdb.formats.named_reactions import read_named_reactions
-    from pepperdb.formats.source import load
+    from pepperdb.formats.readers.named_reactions import read_named_reactions
+    from pepperdb.formats.readers.source import load
 
     network = read_named_reactions(load(file))
     species = network.species()
@@ -124,9 +124,9 @@ def _simulate(
         course, interruption = error.course, error
     strict = bool(labels and flags["labels_strict"])
     if flags["pyplot"] and len(course.times) > 1:
-        from pepperdb.pictures.time_course import save_figure, time_course_figure
+        from pepperdb.pictures.time_course import save_figure
 
-        figure = time_course_figure(course, labels, units=network.units, others=not strict)
+        figure = course.figure(labels, units=network.units, others=not strict)
         if flags["pyplot_xlim"]:
             figure.axes[0].set_xlim(flags["pyplot_xlim"])
         if flags["pyplot_ylim"]:
@@ -146,7 +146,7 @@ def _known(name: str, species: list[str]) -> str:
 
 
 def _set(network: NamedNetwork, species: list[str], setting: str) -> None:
-    from pepperdb.simulation.quantities import molar
+    from pepperdb.units import molar
 
     name, _, value = setting.partition("=")
     if name not in species and name.isdecimal() and 1 <= float(name) <= len(species):
@@ -162,7 +162,7 @@ def _set(network: NamedNetwork, species: list[str], setting: str) -> None:
 def _times(flags: dict[str, Any]) -> Array:
     import numpy as np
 
-    from pepperdb.simulation.quantities import point_count
+    from pepperdb.units import point_count
 
     first, last = flags["t0"], flags["t8"]
     if not -1e60 < first < last < 1e60:
@@ -176,7 +176,7 @@ def _times(flags: dict[str, Any]) -> Array:
 
 def _check(network: NamedNetwork, species: list[str], flags: dict[str, Any]) -> None:
     from pepperdb.pictures.time_course import plot_format
-    from pepperdb.simulation.quantities import check_tolerances
+    from pepperdb.units import check_tolerances
 
     check_tolerances(flags["rtol"], flags["atol"])
     if flags["pyplot"]:

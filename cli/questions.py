@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from pepperdb.answers import Contribution, Outcome, Rate, Source
 from pepperdb.errors import PepperdbWarning
-from pepperdb.records import SO_FAR
+from pepperdb.network.answers import Contribution, Outcome, Rate, Source
+from pepperdb.network.records import SO_FAR
 
 from .listings import asking, note_if_partial, question_options
 from .options import open_library, read_settings, set_option

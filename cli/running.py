@@ -23,8 +23,8 @@ from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
 from .tables import Listing, print_json
 
 if TYPE_CHECKING:
+    from pepperdb.network.records import Status
     from pepperdb.project import Project
-    from pepperdb.records import Status
 
 PAUSED = 3
 _ROWS_ON_A_TERMINAL = 100

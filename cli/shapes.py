@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .tables import Columns, Listing, Record, fields
 
 if TYPE_CHECKING:
-    from pepperdb.records import Complex, Reaction, RestingSet, Status
+    from pepperdb.network.records import Complex, Reaction, RestingSet, Status
 
 
 def equation(record: Record) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from pepperdb.chemistry.structure import strand_count
+from pepperdb.chemistry.kernel import strand_count
 from pepperdb.errors import InputError
 from pepperdb.files import protect, replacing
 

@@ -14,9 +14,9 @@ from pepperdb.version import VERSION
 
 if TYPE_CHECKING:
     from pepperdb.library import Library
+    from pepperdb.network.records import Complex, Reaction, RestingSet
     from pepperdb.pictures.drawing import draw
     from pepperdb.project import Project
-    from pepperdb.records import Complex, Reaction, RestingSet
 
 __version__ = VERSION
 __all__ = [
@@ -37,11 +37,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Complex": "records",
+    "Complex": "network.records",
     "Library": "library",
     "Project": "project",
-    "Reaction": "records",
-    "RestingSet": "records",
+    "Reaction": "network.records",
+    "RestingSet": "network.records",
     "draw": "pictures.drawing",
 }
 

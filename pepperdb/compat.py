@@ -7,22 +7,22 @@ from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
 
-from pepperdb import building
 from pepperdb.chemistry.model import Model
 from pepperdb.chemistry.system import System
 from pepperdb.enumeration.options import Limits
-from pepperdb.enumeration.runs import Request
+from pepperdb.enumeration.request import Request
 from pepperdb.errors import InputError, PepperdbWarning, PolymerizationError, did_you_mean
-from pepperdb.formats.listing import Listing
-from pepperdb.formats.reading import read_system
-from pepperdb.formats.snapshot import checked_prefix, copied, unenumerated
-from pepperdb.formats.source import Source, load
-from pepperdb.formats.units import Units
-from pepperdb.formats.writing import export, write
-from pepperdb.network import Network
+from pepperdb.formats.readers.reading import read_system
+from pepperdb.formats.readers.source import InputText, load
+from pepperdb.formats.writers.selection import Selection
+from pepperdb.formats.writers.writing import export, write
+from pepperdb.network.protocol import Network
+from pepperdb.network.records import Complex, Reaction, RestingSet
+from pepperdb.network.snapshot import checked_prefix, copied, unenumerated
+from pepperdb.operations import build
 from pepperdb.project import Project
-from pepperdb.records import Complex, Reaction, RestingSet
 from pepperdb.store.database import Database
+from pepperdb.units import Units
 
 __all__ = ["Enumeration", "PolymerizationError", "enumerate_pil", "enumerate_ssw"]
 
@@ -97,8 +97,8 @@ class Enumeration:
         """Write PIL to a file, or else return it."""
         text = io.StringIO()
         network = self._network
-        listing = Listing(network, network.status(), condensed, detailed, Units(molarity, time))
-        write(listing, filename or text, "pil")
+        selection = Selection(network, network.status(), condensed, detailed, Units(molarity, time))
+        write(selection, filename or text, "pil")
         return None if filename else text.getvalue()
 
     def to_sbml(self, filename: _Path | None = None, *, condensed: bool = False) -> str | None:
@@ -154,7 +154,7 @@ def enumerate_ssw(
     system = read_system([_source(sswstring, is_file)], seesaw_conc=ssw_conc)
     bound = frozenset[str]()
     if ssw_rxns:
-        from pepperdb.formats.seesaw_kinetics import with_kinetics
+        from pepperdb.formats.readers.seesaw.kinetics import with_kinetics
 
         system, bound = with_kinetics(system, ssw_rxns)
     network = unenumerated(system, options.model, bound) if dry_run else options.enumerate(system)
@@ -163,12 +163,12 @@ def enumerate_ssw(
     return result, text
 
 
-def _source(given: _Path, is_file: bool) -> Source:
+def _source(given: _Path, is_file: bool) -> InputText:
     if is_file:
         return load(given)
     if not isinstance(given, str):
         raise InputError(f"Expected text, not {given!r}. For a file, pass is_file=True.")
-    return Source("<text>", given)
+    return InputText("<text>", given)
 
 
 class _Options:
@@ -199,7 +199,7 @@ class _Options:
     def enumerate(self, system: System) -> Network:
         request = Request("enumerate", "peppercorn", self.model, system, self._limits)
         with closing(Database(None)) as database:
-            project = Project(database, *building.enumerate_all(database, [request], None))
+            project = Project(database, *build.enumerate_all(database, [request], None))
             status = project.status()
             if status.state == "paused":
                 option = status.last_run.outcome.replace("-", "_")

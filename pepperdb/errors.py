@@ -1,6 +1,13 @@
-"""Every error that pepperdb raises on purpose."""
+"""Every error that pepperdb raises on purpose.
 
+A message names a parameter in backticks, alone or with a value: `k_slow`, `rates='badelt2020'`,
+`detailed=True`. The command line prints the flag in its place.
+"""
+
+import re
 from collections.abc import Iterable, Sequence
+
+PARAMETER = re.compile(r"`([a-z][a-z0-9_]*)(?:=([^`\n]+))?`")
 
 
 class PepperdbError(Exception):
@@ -13,6 +20,12 @@ class InputError(PepperdbError):
     """A file, a name or an option is wrong. The library is unchanged."""
 
     exit_status = 2
+
+    @property
+    def parameter(self) -> str | None:
+        """The first parameter that the message names, if it names one."""
+        match = PARAMETER.search(str(self))
+        return match[1] if match else None
 
 
 class NotFoundError(InputError):

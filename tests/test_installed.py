@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from support import ROOT, SHARED, needs_shared
-from workloads import mixture, switches
+from support.workloads import mixture, switches
 
 import pepperdb
 

@@ -8,6 +8,7 @@ from typing import Any
 from pepperdb.errors import InputError
 
 MODEL_NAMES = ("grun2015", "badelt2020")
+MOVE_TYPES = ("bind11", "bind21", "open", "branch-3way", "branch-4way")
 _RELEASE_CUTOFFS = {"grun2015": 8, "badelt2020": 9}
 _DG_BP = -1.7
 

@@ -23,8 +23,8 @@ class Moves:
     def __init__(self, model: Model, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
         self.rates: Rates = Grun2015() if model.rates == "grun2015" else Badelt2020(model.dg_bp)
-        self.paper = model.name == "grun2015"
-        self.extends = model.max_helix and not self.paper
+        self.grun2015_moves = model.name == "grun2015"
+        self.extends = model.max_helix and not self.grun2015_moves
         self.opens_helices = model.max_helix
         self.cutoff_1_1 = model.release_cutoff_1_1 or 0
         self.cutoff_1_2 = model.release_cutoff_1_2 or 0
@@ -103,7 +103,7 @@ class Moves:
         for step in range(1 + self._reach(codes, pairs, left, right, 1)):
             _pair(pairs, left + step, right - step)
             length += self.alphabet.lengths[codes[left + step]]
-        product = self.alphabet.spell(Structure(codes, pairs))
+        product = self.alphabet.to_kernel(Structure(codes, pairs))
         _keep(found, "bind21", (product,), self.rates.bind21(length))
 
     def _reach(self, codes: list[int], pairs: list[int], left: int, right: int, step: int) -> int:
@@ -162,7 +162,9 @@ class Moves:
             near, far = loops.arc(stem, invader), loops.arc(invader, stem)
         if not (self.remote or near.tight()):
             return
-        if self.paper and not (near.closed and near.stems and not loops.free(invader + step)):
+        if self.grun2015_moves and not (
+            near.closed and near.stems and not loops.free(invader + step)
+        ):
             return
         incumbent = loops.pairs[target]
         count = 1
@@ -187,7 +189,7 @@ class Moves:
         if not self.four_way:
             return
         there, back = loops.arc(one, other), loops.arc(other, one)
-        if (self.paper or not self.remote) and not (there.tight() or back.tight()):
+        if (self.grun2015_moves or not self.remote) and not (there.tight() or back.tight()):
             return
         count = 1
         while (
@@ -205,7 +207,7 @@ class Moves:
         self._record(found, "branch-4way", loops, pairs, rate)
 
     def _record(self, found: Found, move: str, loops: Loops, pairs: list[int], rate: float) -> None:
-        products = [self.alphabet.spell(part) for part in split(Structure(loops.codes, pairs))]
+        products = [self.alphabet.to_kernel(part) for part in split(Structure(loops.codes, pairs))]
         products.sort()
         _keep(found, move, tuple(products), rate)
 

@@ -8,7 +8,7 @@ from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import GivenReaction
 
 # A reaction of known reactants: its type, its sorted products, its rate, and whether it is fast.
-Step = tuple[str, tuple[str, ...], float, bool]
+RatedMove = tuple[str, tuple[str, ...], float, bool]
 
 # No domain's name starts with this.
 GIVEN_MARK: Final = "#"
@@ -37,12 +37,12 @@ class Reactor:
                 self._given_domains.setdefault(pair[1], []).append(f"{GIVEN_MARK}{number}*")
         self._sites: dict[str, dict[int, list[Site]]] = {}
 
-    def expand(self, kernel: str) -> list[Step]:
+    def expand(self, kernel: str) -> list[RatedMove]:
         """Return the unimolecular reactions of a complex."""
         found = self.moves.unimolecular(self.alphabet.parse(kernel))
         return self._steps((kernel,), found, self.k_slow)
 
-    def join(self, one: str, other: str) -> list[Step]:
+    def join(self, one: str, other: str) -> list[RatedMove]:
         """Return the bimolecular reactions of two complexes, or of two copies of one."""
         found = self.moves.bind21(self._sites_of(one), self._sites_of(other))
         return self._steps((one, other) if one <= other else (other, one), found, 0.0)
@@ -52,7 +52,7 @@ class Reactor:
         names = [self.alphabet.names[code] for code in self._sites_of(kernel)]
         return names + self._given_domains.get(kernel, [])
 
-    def react(self, reactants: list[str]) -> list[Step]:
+    def react(self, reactants: list[str]) -> list[RatedMove]:
         """Expand one complex, or join two."""
         if len(reactants) == 1:
             return self.expand(reactants[0])
@@ -66,18 +66,13 @@ class Reactor:
             sites = self._sites[kernel] = self.moves.sites(self.alphabet.parse(kernel))
         return sites
 
-    def _steps(self, reactants: tuple[str, ...], found: Found, slowest: float) -> list[Step]:
+    def _steps(self, reactants: tuple[str, ...], found: Found, slowest: float) -> list[RatedMove]:
         if self.given:
             found.update(self.given.get(reactants, {}))
         unimolecular = len(reactants) == 1
-        steps: list[Step] = []
+        steps: list[RatedMove] = []
         for (move, products), rate in found.items():
             if rate >= slowest and rate > 0 and products != reactants:
                 steps.append((move, products, rate, unimolecular and rate >= self.k_fast))
         steps.sort()
         return steps
-
-
-def complement(domain: str) -> str:
-    """Return the name of the domain that pairs with this one."""
-    return domain[:-1] if domain.endswith("*") else domain + "*"

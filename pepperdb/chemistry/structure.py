@@ -78,7 +78,7 @@ class Alphabet:
             codes[at] = code
         return Structure(codes, pairs)
 
-    def spell(self, structure: Structure) -> str:
+    def to_kernel(self, structure: Structure) -> str:
         """Return the canonical kernel string of a connected structure."""
         codes = structure.codes
         pairs = structure.pairs
@@ -97,7 +97,7 @@ class Alphabet:
 
     def canonical(self, kernel: str) -> str:
         """Return the least rotation of a well-formed, connected kernel string."""
-        return self.spell(self.parse(kernel))
+        return self.to_kernel(self.parse(kernel))
 
     def spell_lengths(self, kernel: str) -> str:
         """Return the length of each domain that a kernel string names, in order."""
@@ -122,11 +122,6 @@ def form_hash(kernel: str, lengths: str) -> bytes:
 def resting_set_hash(member_hashes: list[bytes]) -> bytes:
     """Return the key of a resting set. Stored libraries depend on this."""
     return blake2b(b"".join(sorted(member_hashes)), digest_size=16).digest()
-
-
-def strand_count(kernel: str) -> int:
-    """Return the size of a complex."""
-    return kernel.count("+") + 1
 
 
 def split(structure: Structure) -> list[Structure]:

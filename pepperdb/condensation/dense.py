@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pepperdb.condensation.elimination import Fates, Poll, UnsolvableError
+from pepperdb.condensation.chain import Fates, Poll, UnsolvableError
 
 _Matrix = NDArray[np.float64]
 

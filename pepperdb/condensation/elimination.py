@@ -9,12 +9,10 @@ states and the order of each row, never on the order of fates.
 """
 
 import math
-from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 from typing import Final
 
-Fates = dict[tuple[int, ...], float]
-Poll = Callable[[], None]
+from pepperdb.condensation.chain import Fates, Poll, UnsolvableError
 
 # A dense core of this many states takes 650 MB.
 MAX_DENSE_STATES: Final = 9000
@@ -22,10 +20,6 @@ MAX_DENSE_STATES: Final = 9000
 _MIN_DENSE_STATES: Final = 100
 _MAX_SPARSE_COST: Final = 1024
 _RESCALE_ABOVE: Final = 1e100
-
-
-class UnsolvableError(Exception):
-    """The chain is too large, or its rates too far apart for floating point."""
 
 
 class _Chain:

@@ -6,8 +6,9 @@ and results must not depend on those. NaN stands for a value that could not be c
 
 import math
 
-from pepperdb.chemistry.graph import Edge, Node, edges_of
-from pepperdb.condensation.elimination import Fates, Poll, UnsolvableError, absorption, stationary
+from pepperdb.condensation.chain import Fates, Poll, UnsolvableError
+from pepperdb.condensation.elimination import absorption, stationary
+from pepperdb.network.graph import Edge, Node, edges_of
 
 
 def combined(parts: list[Fates]) -> Fates:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Final
 
-from pepperdb.chemistry.graph import Edge, Node
 from pepperdb.enumeration.batch import Batch
-from pepperdb.enumeration.workers import Workers
+from pepperdb.enumeration.workers import ReactionSolver
+from pepperdb.network.graph import Edge, Node
 from pepperdb.store.facts import Facts
 
 _CAPACITY: Final = 60_000
@@ -15,7 +15,7 @@ _LOAD_AT_ONCE: Final = 4000
 class Cache:
     """Holds one node to a complex. `poll` is called whenever all facts so far are whole."""
 
-    def __init__(self, facts: Facts, workers: Workers, poll: Callable[[], None]) -> None:
+    def __init__(self, facts: Facts, workers: ReactionSolver, poll: Callable[[], None]) -> None:
         self.facts = facts
         self.workers = workers
         self.alphabet = workers.reactor.alphabet

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pepperdb.chemistry.graph import Node, edges_of
+from pepperdb.network.graph import Node, edges_of
 
 
 def classify_all(nodes: list[Node], classify: Callable[[list[Node]], None]) -> None:

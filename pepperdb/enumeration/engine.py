@@ -8,13 +8,13 @@ import time
 from collections.abc import Callable
 from typing import Final
 
-from pepperdb.chemistry.graph import Edge, Node, edges_of
 from pepperdb.condensation.fates import condensed_rates
-from pepperdb.enumeration.explorer import Explorer, RestingGroup
+from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
 from pepperdb.enumeration.options import Execution
 from pepperdb.enumeration.pairing import Pairing
-from pepperdb.enumeration.workers import Workers
+from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.errors import WorkerError
+from pepperdb.network.graph import Edge, Node, edges_of
 from pepperdb.store.facts import Facts
 from pepperdb.store.view import View
 
@@ -37,7 +37,7 @@ class Engine:
     def __init__(
         self,
         view: View,
-        workers: Workers,
+        workers: ReactionSolver,
         execution: Execution,
         deadline: float,
         record: Callable[[int, int], None],
@@ -109,7 +109,7 @@ class Engine:
         meetings = self.pairing.peek(self._batch)
         ones = self.explorer.groups([meeting.one for meeting in meetings])
         others = self.explorer.groups([meeting.other or meeting.one for meeting in meetings])
-        pairs: list[tuple[RestingGroup, RestingGroup | None]] = [
+        pairs: list[tuple[RestingSetNodes, RestingSetNodes | None]] = [
             (one, other if meeting.other else None)
             for meeting, one, other in zip(meetings, ones, others, strict=True)
         ]

@@ -6,17 +6,17 @@ just-in-time simulation only what its trajectory meets.
 
 from collections.abc import Callable
 
-from pepperdb.chemistry.graph import Edge, Node, edges_of
-from pepperdb.chemistry.reactor import complement
-from pepperdb.chemistry.structure import resting_set_hash, strand_count
+from pepperdb.chemistry.kernel import complement, strand_count
+from pepperdb.chemistry.structure import resting_set_hash
 from pepperdb.condensation.fates import shares, transient_fates
 from pepperdb.enumeration.cache import Cache
 from pepperdb.enumeration.components import classify_all
-from pepperdb.enumeration.workers import Workers
+from pepperdb.enumeration.workers import ReactionSolver
+from pepperdb.network.graph import Edge, Node, edges_of
 from pepperdb.store.facts import Facts
 
 
-class RestingGroup:
+class RestingSetNodes:
     """The members of a resting set, sorted by kernel string, and what each of them exposes."""
 
     def __init__(self, members: list[Node], exposing: dict[str, list[Node]]) -> None:
@@ -32,7 +32,7 @@ class Explorer:
     `poll` is called often, whenever the facts so far are whole. It may flush them, and may raise.
     """
 
-    def __init__(self, facts: Facts, workers: Workers, poll: Callable[[], None]) -> None:
+    def __init__(self, facts: Facts, workers: ReactionSolver, poll: Callable[[], None]) -> None:
         self.facts = facts
         self.reactor = workers.reactor
         self.cache = Cache(facts, workers, poll)
@@ -41,7 +41,7 @@ class Explorer:
         self.reached: list[Node] = []
         self.classified = 0
         self._visit = 0
-        self._groups: dict[int, RestingGroup] = {}
+        self._groups: dict[int, RestingSetNodes] = {}
 
     def trim(self) -> None:
         """Bound memory. This may forget every node and group, so hold none across it."""
@@ -72,7 +72,7 @@ class Explorer:
         classify_all(reached, self._classify)
         return reached
 
-    def groups(self, ids: list[int]) -> list[RestingGroup]:
+    def groups(self, ids: list[int]) -> list[RestingSetNodes]:
         """Return the resting sets with these SCC ids."""
         missing = {scc for scc in ids if scc not in self._groups}
         if missing:
@@ -86,7 +86,7 @@ class Explorer:
         return [self._groups[scc] for scc in ids]
 
     def slow_reactions(
-        self, meetings: list[tuple[RestingGroup, RestingGroup | None]]
+        self, meetings: list[tuple[RestingSetNodes, RestingSetNodes | None]]
     ) -> list[list[Edge]]:
         """Return the slow reactions of each distinct pair of resting sets, or of a set alone.
 
@@ -154,9 +154,11 @@ class Explorer:
         for member in members:
             for domain in self.reactor.exposed(member.kernel):
                 exposing.setdefault(domain, []).append(member)
-        self._groups[members[0].scc] = RestingGroup(members, exposing)
+        self._groups[members[0].scc] = RestingSetNodes(members, exposing)
 
-    def _add_pairs(self, one: RestingGroup, other: RestingGroup, pairs: list[list[Node]]) -> None:
+    def _add_pairs(
+        self, one: RestingSetNodes, other: RestingSetNodes, pairs: list[list[Node]]
+    ) -> None:
         """List the pairs of members that can react, once each."""
         if len(one.members) == 1 and len(other.members) == 1:
             pairs.append(_sorted_pair(one.members[0], other.members[0]))

@@ -6,8 +6,9 @@ Partners come from an index of exposed domains, so nothing is done for a pair th
 from collections import deque
 from typing import Final
 
-from pepperdb.chemistry.reactor import GIVEN_MARK, complement
-from pepperdb.enumeration.explorer import Explorer, RestingGroup
+from pepperdb.chemistry.kernel import complement
+from pepperdb.chemistry.reactor import GIVEN_MARK
+from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
 from pepperdb.store.view import UNPAIRED, Cursor, View
 
 _NO_LIMIT: Final = 1 << 60
@@ -38,7 +39,7 @@ class Pairing:
         self._queue: deque[Meeting] = deque()
         self._next = view.project.watermark
 
-    def add(self, groups: list[RestingGroup]) -> None:
+    def add(self, groups: list[RestingSetNodes]) -> None:
         """Index resting sets that are new to the project."""
         # A given reaction is never deferred, so its partners count as having no size.
         self.view.add_sets(
@@ -82,7 +83,7 @@ class Pairing:
                 return True
         return False
 
-    def _enqueue(self, position: int, group: RestingGroup, cursor: Cursor) -> None:
+    def _enqueue(self, position: int, group: RestingSetNodes, cursor: Cursor) -> None:
         if self._slow_alone and cursor == UNPAIRED:
             self._queue.append(Meeting(position, group.id, 0, _ALONE))
         room = max(self.limit - group.size, 0)

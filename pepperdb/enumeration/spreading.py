@@ -14,9 +14,11 @@ from dataclasses import replace
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.enumeration.options import Execution
 from pepperdb.enumeration.pool import POLL_SECONDS, Pool, require_version
-from pepperdb.enumeration.runs import Request, perform
+from pepperdb.enumeration.request import Request
+from pepperdb.enumeration.runs import perform
 from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
+from pepperdb.store.models import count_expanded, model_columns
 from pepperdb.version import VERSION
 
 # A worker then hands over what it has. This bounds its memory, and what a crash can lose.
@@ -27,7 +29,7 @@ _GRACE_SECONDS = 1.0
 _WARM_UP_SECONDS = 0.15
 
 
-class Spread:
+class ProjectScheduler:
     """One run of several requests for distinct projects, inside `database.writing()`."""
 
     def __init__(
@@ -65,8 +67,8 @@ class Spread:
             return False
         alphabet = Alphabet(request.system.lengths())
         hashes = {alphabet.hash(each.kernel) for each in request.system.species if each.initial}
-        model_hash = projects.model_columns(request.model, request.system)[0]
-        return 2 * projects.count_expanded(self.database, model_hash, hashes) < len(hashes)
+        model_hash = model_columns(request.model, request.system)[0]
+        return 2 * count_expanded(self.database, model_hash, hashes) < len(hashes)
 
     def _next(self) -> tuple[Request, bytes | None]:
         """Return a project that a worker has sent back, or else one to do here."""

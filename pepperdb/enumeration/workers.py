@@ -21,7 +21,7 @@ _LEAST_SHARED = 10_000
 _WARM_UP_SECONDS = 0.4
 
 
-class Workers:
+class ReactionSolver:
     """Computes the reactions of single complexes and of pairs."""
 
     def __init__(self, model: Model, system: System, pool: Pool | None = None) -> None:

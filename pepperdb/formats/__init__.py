@@ -1,1 +1,1 @@
-"""The files that are read and written, one module to a format."""
+"""The files that are read and written."""

@@ -1,1 +1,1 @@
-"""Drawings, plots and the report."""
+"""Drawings of complexes, and plots."""

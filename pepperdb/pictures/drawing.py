@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pepperdb.errors import InputError
 from pepperdb.files import replacing
+from pepperdb.network.records import Complex, Reaction, RestingSet
 from pepperdb.pictures.geometry import Curve
 from pepperdb.pictures.scene import GREY, INK, Polygon, Scene, Stroke, column, row, words
 from pepperdb.pictures.strands import Easel
 from pepperdb.pictures.vector import to_svg
-from pepperdb.records import Complex, Reaction, RestingSet
 
 Subject = Complex | RestingSet | Reaction | Sequence[Reaction]
 # A drawing, and the caption under it.

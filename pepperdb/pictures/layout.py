@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.structure import NICK, UNPAIRED, Alphabet, Structure
 from pepperdb.errors import PepperdbWarning
 from pepperdb.pictures.geometry import LEFT, Box, Curve, Grid, distance, separation
@@ -70,7 +71,7 @@ class _Segment(NamedTuple):
 
 def lay_out(kernel: str, lengths: Mapping[str, int]) -> Layout:
     """Lay out a well-formed, connected kernel string."""
-    used = {word.rstrip("*(") for word in kernel.split(" ")} - {"+", ")"}
+    used = set(domains_of(kernel))
     alphabet = Alphabet({name: lengths[name] for name in used})
     structure = alphabet.parse(kernel)
     names = [alphabet.names[code] for code in structure.codes]

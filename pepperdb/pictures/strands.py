@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 
 from pepperdb.errors import InputError
+from pepperdb.network.records import Complex
 from pepperdb.pictures.geometry import LEFT, Curve
 from pepperdb.pictures.layout import LABEL_SIZE, Layout, lay_out
 from pepperdb.pictures.scene import INK, STROKE_WIDTH, Polygon, Rungs, Scene, Stroke, Text
 from pepperdb.pictures.shapes import HELIX_WIDTH
-from pepperdb.records import Complex
 
 # Two palettes made for colour-blind readers: Okabe and Ito's without its yellow, and for more
 # domains Paul Tol's "muted" without its sand. Both yellows are too pale for a thin line.

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pepperdb.errors import InputError
 from pepperdb.files import replacing
-from pepperdb.formats.units import MOLAR, SECONDS, Units
-from pepperdb.simulation.course import TimeCourse
-from pepperdb.simulation.kinetics import Array
+from pepperdb.units import MOLAR, SECONDS, Units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Array = NDArray[np.float64]
 
 _FORMATS = ("svg", "png", "pdf")
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with grey for its yellow.
@@ -33,14 +34,6 @@ def plot_format(path: str | PathLike[str]) -> str:
     return extension
 
 
-def save_plot(
-    course: TimeCourse, path: str | PathLike[str], species: Sequence[str] | None = None
-) -> None:
-    """Plot a time course to a file."""
-    plot_format(path)
-    save_figure(time_course_figure(course, species), path)
-
-
 def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
     """Write a figure whole or not at all."""
     with replacing(Path(path)) as temporary:
@@ -48,29 +41,31 @@ def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
 
 
 def time_course_figure(
-    course: TimeCourse,
-    species: Sequence[str] | None = None,
+    times: Array,
+    names: Sequence[str],
+    amounts: Array,
     *,
+    spreads: Array | None = None,
+    runs: int = 1,
+    stepped: bool = False,
+    others: Array | None = None,
     units: Units | None = None,
-    others: bool = False,
 ) -> "Figure":
-    """Draw some species, by default those that change most, with a band for any spread.
+    """Draw a column of `amounts` for each name, with a band for any spread between `runs`.
 
-    `others` adds all other species in grey. Units suit the values unless they are given, and the
-    time axis is logarithmic if the times are.
+    `others` holds further columns, which are drawn in grey. Values are in molar and seconds. The
+    axes get units that suit them unless `units` is given, and time is logarithmic if `times` is.
     """
     from matplotlib.figure import Figure
 
-    names = [species] if isinstance(species, str) else list(species or course.most_changed())
-    columns = [course.column(name) for name in names]
-    logarithmic = _is_geometric(course)
-    rows = course.times > 0 if logarithmic else slice(None)
-    amounts = course.concentrations[rows][:, columns]
+    logarithmic = _is_geometric(times)
+    rows = times > 0 if logarithmic else slice(None)
+    amounts = amounts[rows]
     units = units or Units(
         _suited(MOLAR, amounts.max(initial=0.0) / 2 or 1e-9),
-        "s" if logarithmic else _suited(SECONDS, course.times.max(initial=0.0) / 3),
+        "s" if logarithmic else _suited(SECONDS, times.max(initial=0.0) / 3),
     )
-    times = course.times[rows] / SECONDS[units.time]
+    times = times[rows] / SECONDS[units.time]
     scale = MOLAR[units.concentration]
 
     legend_columns = -(-len(names) // _LEGEND_ROWS)
@@ -78,11 +73,10 @@ def time_course_figure(
     legend_width = legend_columns * (0.7 + 0.075 * max(map(len, labels), default=0))
     figure = Figure(figsize=(6 + legend_width, 4.2), layout="constrained")
     axes = figure.subplots()
-    stepped = course.method != "ode" and course.runs == 1
-    if others and (rest := np.delete(course.concentrations[rows], columns, axis=1)).size:
-        axes.plot(times, rest / scale, color="#c8c8c8", linewidth=0.7)
+    if others is not None and others.size:
+        axes.plot(times, others[rows] / scale, color="#c8c8c8", linewidth=0.7)
     lines = []
-    for at, column in enumerate(columns):
+    for at in range(len(names)):
         mean = amounts[:, at] / scale
         colour = _COLOURS[at % len(_COLOURS)]
         lines += axes.plot(
@@ -92,8 +86,8 @@ def time_course_figure(
             linestyle=_DASHES[_dash(amounts, at)],
             drawstyle="steps-post" if stepped else "default",
         )
-        if course.spread is not None:
-            spread = course.spread[rows, column] / scale
+        if spreads is not None:
+            spread = spreads[rows, at] / scale
             low = np.maximum(mean - spread, 0)
             axes.fill_between(times, low, mean + spread, color=colour, alpha=0.18, linewidth=0)
     axes.set_xscale("log" if logarithmic else "linear")
@@ -103,8 +97,8 @@ def time_course_figure(
     axes.margins(x=0)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e6e6e6", linewidth=0.6)
-    if course.spread is not None:
-        title = f"Mean ± standard deviation of {course.runs} runs"
+    if spreads is not None:
+        title = f"Mean ± standard deviation of {runs} runs"
         axes.set_title(title, loc="left", fontsize="medium")
     if lines:
         # Matplotlib would hide a name that starts with an underscore, and typeset one with a $.
@@ -127,8 +121,8 @@ def _dash(amounts: Array, at: int) -> int:
     return (at // len(_COLOURS) + min(hidden, len(_DASHES) - 1)) % len(_DASHES)
 
 
-def _is_geometric(course: TimeCourse) -> bool:
-    times = course.times[course.times > 0]
+def _is_geometric(times: Array) -> bool:
+    times = times[times > 0]
     ratios = times[1:] / times[:-1]
     return len(times) > 2 and times[-1] > 10 * times[0] and bool(np.allclose(ratios, ratios[0]))
 

@@ -6,17 +6,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from pepperdb.chemistry.kernel import NAME_DIGITS, generated_name
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Species, System
 from pepperdb.condensation.elimination import MAX_DENSE_STATES
 from pepperdb.errors import CondensationError, InputError, NotFoundError, did_you_mean
-from pepperdb.records import SO_FAR, Complex, Fate, Member, Reaction, RestingSet
+from pepperdb.network.records import SO_FAR, Complex, Fate, Member, Reaction, RestingSet
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.facts import StoredReaction, number_or_nan
+from pepperdb.store.inputs import load_domains, load_species
 from pepperdb.store.network import StoredCondensed, StoredNetwork
 
-_NAME_DIGITS = 8
 # A shorter prefix of a hash is more likely a mistaken name, such as B or c1.
 _PREFIX_DIGITS = 4
 _CANDIDATES = 10
@@ -54,8 +55,8 @@ class Catalogue:
         self.database = database
         self.project = projects.by_id(database, project_id)
         self.stored = StoredNetwork(database, self.project)
-        self.lengths = System(projects.load_domains(database, project_id)).lengths()
-        declared = projects.load_species(database, project_id)
+        self.lengths = System(load_domains(database, project_id)).lengths()
+        declared = load_species(database, project_id)
         self._ids = {species.name: number for number, species in declared}
         pooled = System(species=tuple(species for _, species in declared)).complexes()
         self.named: dict[int, Species] = {self._ids[s.name]: s for s in pooled.values()}
@@ -74,7 +75,7 @@ class Catalogue:
             digits = key.hex()
             species = self.named.get(number)
             if species is None:
-                name = self._generated_name(digits, rivals)
+                name = generated_name(digits, rivals.split(",") if rivals else [], self._ids)
                 record = Complex(name, kernel, digits, bool(resting), lengths=self.lengths)
             else:
                 record = Complex(
@@ -95,9 +96,9 @@ class Catalogue:
         """Return one of the project's complexes."""
         return self.entries([number])[number]
 
-    def faces(self, sccs: Iterable[int]) -> dict[int, Complex]:
+    def representatives(self, sccs: Iterable[int]) -> dict[int, Complex]:
         """Return the member whose name each resting set bears."""
-        ids = {scc: self._named_faces.get(scc, scc) for scc in sccs}
+        ids = {scc: self._named_representatives.get(scc, scc) for scc in sccs}
         entries = self.entries(ids.values())
         return {scc: entries[number].complex for scc, number in ids.items()}
 
@@ -106,10 +107,10 @@ class Catalogue:
         members, hashes = self.stored.members(sccs), self.stored.set_hashes(sccs)
         entries = self.entries(number for ids in members.values() for number in ids)
         found = []
-        for scc, face in self.faces(sccs).items():
+        for scc, representative in self.representatives(sccs).items():
             inside = [Member(entries[n].complex, entries[n].share) for n in members[scc]]
-            inside.sort(key=lambda m: (m.name != face.name, not m.complex.named, m.name))
-            found.append(RestingSet(face.name, hashes[scc].hex(), tuple(inside)))
+            inside.sort(key=lambda m: (m.name != representative.name, not m.complex.named, m.name))
+            found.append(RestingSet(representative.name, hashes[scc].hex(), tuple(inside)))
         return found
 
     def reactions(self, rows: list[StoredReaction]) -> list[Reaction]:
@@ -120,7 +121,7 @@ class Catalogue:
 
     def condensed(self, rows: list[StoredCondensed]) -> list[Reaction]:
         """Name condensed reactions."""
-        species = self.faces(scc for row in rows for scc in row.reactants + row.products)
+        species = self.representatives(scc for row in rows for scc in row.reactants + row.products)
         return [_reaction("condensed", row, species, False) for row in rows]
 
     def fate_ids(self, ids: list[int]) -> dict[int, dict[tuple[int, ...], float]]:
@@ -132,9 +133,9 @@ class Catalogue:
     def fates(self, number: int) -> list[Fate]:
         """Return the fates of a complex, likeliest first."""
         chances = self.fate_ids([number])[number]
-        faces = self.faces(scc for fate in chances for scc in fate)
+        representatives = self.representatives(scc for fate in chances for scc in fate)
         fates = [
-            Fate(tuple(sorted(faces[scc].name for scc in fate)), known(chance))
+            Fate(tuple(sorted(representatives[scc].name for scc in fate)), known(chance))
             for fate, chance in chances.items()
         ]
         return sorted(fates, key=lambda fate: (-fate.probability, fate.resting_sets))
@@ -144,22 +145,12 @@ class Catalogue:
         return list(self.stored.sccs([n for n, species in self.named.items() if species.initial]))
 
     @cached_property
-    def _named_faces(self) -> dict[int, int]:
+    def _named_representatives(self) -> dict[int, int]:
         sccs = self.stored.sccs(list(self.named))
         best_last = sorted(
             sccs, key=lambda n: (not self.named[n].initial, self.named[n].name), reverse=True
         )
         return {sccs[number]: number for number in best_last}
-
-    def _generated_name(self, digits: str, rivals: str | None) -> str:
-        count = _NAME_DIGITS
-        for rival in rivals.split(",") if rivals else ():
-            while digits[:count] == rival[:count]:
-                count += 1
-        name = "e" + digits[:count]
-        while name in self._ids:
-            name += digits[len(name) - 1 : len(name)] or "_"
-        return name
 
     # From text to ids
 
@@ -204,7 +195,7 @@ class Catalogue:
         return entry.scc
 
     def _by_kernel(self, text: str) -> int:
-        from pepperdb.formats.kernel import read_kernel
+        from pepperdb.formats.readers.kernel import read_kernel
 
         try:
             key = Alphabet(self.lengths).hash(read_kernel(text, self.lengths))
@@ -218,7 +209,7 @@ class Catalogue:
         """Return some complexes whose generated name, hash or resting set's hash begins so."""
         search, limit = self.stored.with_hash_prefix, _CANDIDATES + 1
         ids = search(text[1:], limit) if re.fullmatch(r"e[0-9a-f]{3,32}", text) else []
-        is_whole_name = len(ids) == 1 and len(text) > _NAME_DIGITS
+        is_whole_name = len(ids) == 1 and len(text) > NAME_DIGITS
         if not is_whole_name and re.fullmatch(r"[0-9a-fA-F]{1,32}", text):
             ids += search(text, limit) or search(text, limit, of_sets=True)
         return list(dict.fromkeys(ids))

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import chain
 
-from pepperdb.answers import Crosstalk, Difference, Unshared
+from pepperdb.network.answers import Crosstalk, Difference, Unshared
+from pepperdb.network.records import Complex, Reaction, RestingSet
 from pepperdb.queries.catalogue import Catalogue
-from pepperdb.records import Complex, Reaction, RestingSet
 from pepperdb.store.network import StoredCondensed
 
 _SAME_RATE = 1e-9

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from heapq import heapify, heappop, heappush
 
 # The reactants and products of a reaction. Among equal plans, earlier reactions are preferred.
-Step = tuple[frozenset[int], frozenset[int]]
+Hyperedge = tuple[frozenset[int], frozenset[int]]
 
 _SEARCH_SECONDS = 20.0
 
@@ -19,7 +19,7 @@ _SEARCH_SECONDS = 20.0
 class Hypergraph:
     """Reactions, and the species that are there from the start."""
 
-    def __init__(self, steps: Sequence[Step], start: set[int], target: int) -> None:
+    def __init__(self, steps: Sequence[Hyperedge], start: set[int], target: int) -> None:
         self.needs = [reactants - start for reactants, _ in steps]
         self.makes = [products - start for _, products in steps]
         self.target = target

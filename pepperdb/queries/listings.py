@@ -9,13 +9,13 @@ from itertools import groupby
 from numbers import Integral, Real
 from typing import get_args
 
+from pepperdb.chemistry.model import MOVE_TYPES
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.errors import InputError, NotFoundError, did_you_mean
+from pepperdb.network.records import Complex, Kind, Reaction, RestingSet
 from pepperdb.queries.catalogue import Catalogue, known
-from pepperdb.records import Complex, Kind, Reaction, RestingSet
-from pepperdb.store import projects
-
-_MOVES = ("bind11", "bind21", "open", "branch-3way", "branch-4way")
+from pepperdb.store.inputs import load_system
+from pepperdb.store.models import load_given
 
 
 def complexes(
@@ -61,9 +61,9 @@ def reactions(
 ) -> Iterator[Reaction]:
     """Stream the detailed reactions that pass every filter."""
     _check_rate(min_rate)
-    if type is not None and type not in _MOVES:
-        given = projects.load_given(catalogue.database, catalogue.project.model_id)
-        types = [*_MOVES, *sorted({reaction.type for reaction in given} - set(_MOVES))]
+    if type is not None and type not in MOVE_TYPES:
+        given = load_given(catalogue.database, catalogue.project.model_id)
+        types = [*MOVE_TYPES, *sorted({reaction.type for reaction in given} - set(MOVE_TYPES))]
         if type not in types:
             raise InputError(f"Unknown reaction type {type!r}: expected {', '.join(types)}.")
     used, made = (None if text is None else [catalogue.find(text)] for text in (consumes, produces))
@@ -150,7 +150,7 @@ class _Filter:
 
 def _strand_domains(catalogue: Catalogue, strand: str) -> str:
     """Read a strand's name, or its domains from 5' to 3'."""
-    system = projects.load_system(catalogue.database, catalogue.project)
+    system = load_system(catalogue.database, catalogue.project)
     strands = {each.name: " ".join(each.domains) for each in system.strands}
     if strand in strands:
         return strands[strand]

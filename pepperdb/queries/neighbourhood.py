@@ -6,7 +6,8 @@ from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from itertools import chain, product
 
-from pepperdb.condensation.elimination import UnsolvableError, absorption
+from pepperdb.condensation.chain import UnsolvableError
+from pepperdb.condensation.elimination import absorption
 from pepperdb.queries.catalogue import Catalogue, known
 from pepperdb.store.facts import StoredReaction
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import chain
 
 from pepperdb.errors import PepperdbWarning
+from pepperdb.network.records import Reaction
 from pepperdb.queries.catalogue import AbsentError, Catalogue
 from pepperdb.queries.hyperpath import Hypergraph
 from pepperdb.queries.neighbourhood import Neighbourhood, likeliest_route
-from pepperdb.records import Reaction
 from pepperdb.store.facts import StoredReaction
 from pepperdb.store.network import StoredCondensed
 

@@ -1,6 +1,6 @@
 """All that a project knows of one complex."""
 
-from pepperdb.answers import Profile
+from pepperdb.network.answers import Profile
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.store.network import projects_holding
 

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 
-from pepperdb.answers import Contribution, Outcome, Rate
 from pepperdb.condensation.fates import combined
 from pepperdb.errors import InputError, NotFoundError, PepperdbWarning
+from pepperdb.network.answers import Contribution, Outcome, Rate
+from pepperdb.network.records import Reaction
 from pepperdb.queries.catalogue import Catalogue, known
 from pepperdb.queries.neighbourhood import Neighbourhood
-from pepperdb.records import Reaction
 
 _DILUTE = 0.1
 
@@ -89,11 +89,11 @@ def rate(catalogue: Catalogue, text: str, concentrations: Mapping[str, float]) -
         for row, reaction in zip(rows, catalogue.condensed(rows), strict=True)
     ]
     outcomes.sort(key=lambda outcome: (-outcome.reaction.rate, outcome.reaction.products))
-    faces = catalogue.faces(sets)
-    sets.sort(key=lambda scc: faces[scc].name)
+    representatives = catalogue.representatives(sets)
+    sets.sort(key=lambda scc: representatives[scc].name)
     amounts, constant = _amounts(catalogue, concentrations)
     answer = Rate(
-        tuple(faces[scc].name for scc in sets),
+        tuple(representatives[scc].name for scc in sets),
         math.fsum(row.rate for row in rows),
         "/M" * (len(sets) - 1) + "/s",
         tuple(outcomes),

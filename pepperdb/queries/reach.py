@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from pepperdb.answers import Source
 from pepperdb.errors import InputError, NotFoundError
+from pepperdb.network.answers import Source
 from pepperdb.queries.catalogue import Catalogue, known
 
 

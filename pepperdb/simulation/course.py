@@ -4,13 +4,17 @@ import csv
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
 from pepperdb.errors import NotFoundError, did_you_mean
 from pepperdb.files import csv_cell
 from pepperdb.simulation.kinetics import Array
+from pepperdb.units import Units
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +72,33 @@ class TimeCourse:
 
     def plot(self, path: str | PathLike[str], species: Sequence[str] | None = None) -> None:
         """Draw some species, by default those that change most, as SVG, PNG or PDF."""
-        from pepperdb.pictures.time_course import save_plot
+        from pepperdb.pictures.time_course import plot_format, save_figure
 
-        save_plot(self, path, species)
+        plot_format(path)
+        save_figure(self.figure(species), path)
+
+    def figure(
+        self,
+        species: Sequence[str] | None = None,
+        *,
+        units: Units | None = None,
+        others: bool = False,
+    ) -> "Figure":
+        """Return what `plot` draws, as a Matplotlib figure. `others` adds the rest in grey."""
+        from pepperdb.pictures.time_course import time_course_figure
+
+        names = [species] if isinstance(species, str) else list(species or self.most_changed())
+        columns = [self.column(name) for name in names]
+        return time_course_figure(
+            self.times,
+            names,
+            self.concentrations[:, columns],
+            spreads=None if self.spread is None else self.spread[:, columns],
+            runs=self.runs,
+            stepped=self.method != "ode" and self.runs == 1,
+            others=np.delete(self.concentrations, columns, axis=1) if others else None,
+            units=units,
+        )
 
 
 class SimulationInterrupted(KeyboardInterrupt):

@@ -6,20 +6,18 @@ import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pepperdb.chemistry.graph import Edge, Node, edges_of
-from pepperdb.chemistry.reactor import GIVEN_MARK, complement
-from pepperdb.chemistry.structure import strand_count
+from pepperdb.chemistry.kernel import NAME_DIGITS, complement, generated_name, strand_count
+from pepperdb.chemistry.reactor import GIVEN_MARK
 from pepperdb.chemistry.system import Species
 from pepperdb.condensation.fates import condensed_rates
 from pepperdb.enumeration.explorer import Explorer
 from pepperdb.errors import CondensationError, NotFoundError, PepperdbWarning
-from pepperdb.formats.kernel import read_kernel
-from pepperdb.network import Network
+from pepperdb.formats.readers.kernel import read_kernel
+from pepperdb.network.graph import Edge, Node, edges_of
+from pepperdb.network.protocol import Network
 from pepperdb.simulation.kinetics import Array, Outcomes, Step
 from pepperdb.simulation.mixture import Mixture
-from pepperdb.simulation.tube import Tube
-
-_NAME_DIGITS = 8
+from pepperdb.simulation.ssa import StochasticState
 
 
 class _Known(NamedTuple):
@@ -93,7 +91,7 @@ class JitMixture(Mixture):
         try:
             self.find(species)
         except NotFoundError:
-            return bool(re.fullmatch(rf"e[0-9a-f]{{{_NAME_DIGITS},}}", species))
+            return bool(re.fullmatch(rf"e[0-9a-f]{{{NAME_DIGITS},}}", species))
         return False
 
     def number(self, kernel: str) -> int | None:
@@ -105,7 +103,7 @@ class JitMixture(Mixture):
     def fates(self, species: Species) -> Outcomes:
         return self._outcomes(self._settled(species.kernel).fates or {})
 
-    def _on_appearing(self, tube: Tube, species: int) -> None:
+    def _on_appearing(self, tube: StochasticState, species: int) -> None:
         """Add the reactions of a species, alone and with all that it can now meet."""
         self._explorer.trim()
         first = species not in self._known
@@ -193,14 +191,14 @@ class JitMixture(Mixture):
     def _numbered(self, keys: list[int]) -> list[int]:
         nodes = self._explorer.cache.by_id([key for key in keys if key not in self._numbers])
         for node in sorted(nodes, key=lambda node: node.kernel):
-            kernel = node.kernel if self.detailed else self._face(node)
+            kernel = node.kernel if self.detailed else self._representative(node)
             name = self._name(kernel)
             self._kernels[name] = kernel
             self._numbers[node.id] = self._enrol(name, kernel)
             self._ids.append(node.id)
         return [self._numbers[key] for key in keys]
 
-    def _face(self, node: Node) -> str:
+    def _representative(self, node: Node) -> str:
         """Return the member that names a resting set: an initial one, else a named one."""
         members = self._explorer.groups([node.id])[0].members
         named = [self.declared[m.kernel] for m in members if m.kernel in self.declared]
@@ -210,9 +208,10 @@ class JitMixture(Mixture):
         if kernel in self.declared:
             return self.declared[kernel].name
         digits = self._explorer.reactor.alphabet.hash(kernel).hex()
-        name = "e" + digits[:_NAME_DIGITS]
-        while self._kernels.get(name, kernel) != kernel:
-            name += digits[len(name) - 1 : len(name)] or "_"
+        name = generated_name(digits, [], ())
+        # A complex that is asked about twice keeps its name.
+        if self._kernels.get(name, kernel) != kernel:
+            name = generated_name(digits, [], {n for n, k in self._kernels.items() if k != kernel})
         return name
 
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from pepperdb.chemistry.system import Species, System
 from pepperdb.errors import InputError, PepperdbWarning, listed
-from pepperdb.network import Network
-from pepperdb.records import Complex
+from pepperdb.network.protocol import Network
+from pepperdb.network.records import Complex
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
-from pepperdb.simulation.tube import Appeared
+from pepperdb.simulation.ssa import Appeared
 
 _LISTED = 12
 

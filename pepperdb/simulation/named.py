@@ -1,6 +1,6 @@
 """The ODEs of reactions that are known by name alone."""
 
-from pepperdb.formats.named_reactions import NamedNetwork
+from pepperdb.formats.readers.named_reactions import NamedNetwork
 from pepperdb.simulation.course import SimulationInterrupted, TimeCourse
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Report, Step
 from pepperdb.simulation.ode import integrate

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pepperdb import units
 from pepperdb.errors import InputError, PepperdbWarning
-from pepperdb.simulation import quantities
 from pepperdb.simulation.course import SimulationInterrupted, TimeCourse
 from pepperdb.simulation.mixture import Mixture, NetworkMixture
 from pepperdb.simulation.stochastic import Sampler
@@ -19,7 +19,7 @@ from pepperdb.simulation.tally import Tally
 
 if TYPE_CHECKING:
     from pepperdb.enumeration.explorer import Explorer
-    from pepperdb.network import Network
+    from pepperdb.network.protocol import Network
     from pepperdb.simulation.kinetics import Array, Report
 
 METHODS = ("ode", "ssa", "jit")
@@ -51,15 +51,15 @@ def simulate(
     if method not in METHODS:
         raise InputError(f"Unknown method {method!r}: expected {', '.join(METHODS)}.")
     times = _times(time, points, log_from)
-    amounts = {name: quantities.molar(c, name) for name, c in (concentrations or {}).items()}
+    amounts = {name: units.molar(c, name) for name, c in (concentrations or {}).items()}
     wanted = [species] if isinstance(species, str) else [str(name) for name in species or ()]
-    volume = quantities.litres(volume)
-    seed = secrets.randbelow(2**32) if seed is None else quantities.whole(seed, "--seed", 0)
-    runs = quantities.whole(runs, "--runs", 1)
-    max_events = quantities.whole(max_events, "--max-events", 0)
-    max_complex_size = quantities.whole(max_complex_size, "--max-complex-size", 0)
-    atol = None if atol is None else quantities.molar(atol, "--atol")
-    quantities.check_tolerances(rtol, atol)
+    volume = units.litres(volume)
+    seed = secrets.randbelow(2**32) if seed is None else units.whole(seed, "--seed", 0)
+    runs = units.whole(runs, "--runs", 1)
+    max_events = units.whole(max_events, "--max-events", 0)
+    max_complex_size = units.whole(max_complex_size, "--max-complex-size", 0)
+    atol = None if atol is None else units.molar(atol, "--atol")
+    units.check_tolerances(rtol, atol)
     if method == "ode" and runs > 1:
         raise InputError("An ODE gives one answer: --runs needs --method ssa or jit.")
     if method != "jit" and max_complex_size:
@@ -122,11 +122,11 @@ def simulate(
 
 
 def _times(time: float | str, points: int, log_from: float | str | None) -> Array:
-    end = quantities.seconds(time, "--time")
-    points = quantities.point_count(points, "--points", 2 if log_from is None else 3)
+    end = units.seconds(time, "--time")
+    points = units.point_count(points, "--points", 2 if log_from is None else 3)
     if log_from is None:
         return np.linspace(0.0, end, points)
-    first = quantities.seconds(log_from, "--log-from")
+    first = units.seconds(log_from, "--log-from")
     if first >= end:
         raise InputError(f"--log-from ({first:g} s) must come before --time ({end:g} s).")
     return np.concatenate([[0.0], np.geomspace(first, end, points - 1)])

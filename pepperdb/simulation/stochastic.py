@@ -9,7 +9,7 @@ import numpy as np
 from pepperdb.errors import InputError, PepperdbWarning, SimulationError
 from pepperdb.simulation.kinetics import Array, Kinetics, Report
 from pepperdb.simulation.mixture import Mixture
-from pepperdb.simulation.tube import AVOGADRO, Appeared, Tube
+from pepperdb.simulation.ssa import AVOGADRO, Appeared, StochasticState
 
 _BATCH = 2_000
 # Work that ends within this many events, a fraction of a second, needs no forecast.
@@ -41,7 +41,7 @@ class Sampler:
         _check_rounding(kinetics, volume)
         if appeared and max_events:
             self._pilot(kinetics, appeared)
-        self.tube = Tube(kinetics, volume, Random(seed), appeared)
+        self.tube = StochasticState(kinetics, volume, Random(seed), appeared)
 
     def run(self, report: Report) -> Iterator[Array]:
         """Yield one run's concentrations at each time. Rows widen as species are found."""
@@ -84,7 +84,7 @@ class Sampler:
         scale = kinetics.start().sum() * AVOGADRO * self._volume / _PILOT_MOLECULES
         if scale < 20:
             return
-        drop = Tube(kinetics, self._volume / scale, Random(0), appeared)
+        drop = StochasticState(kinetics, self._volume / scale, Random(0), appeared)
         drop.fill()
         allowed = int(self._max_events / scale / self._runs) + 100
         ended = drop.run(self._times[-1], allowed)

@@ -22,6 +22,7 @@ from pepperdb.errors import (
 from pepperdb.store import schema
 from pepperdb.store.failures import library_error
 from pepperdb.store.lock import writer_lock
+from pepperdb.store.revisions import format_error
 
 Journal = Literal["wal", "rollback"]
 Row = Sequence[Any]
@@ -80,8 +81,6 @@ class Database:
         """Tell whether there is a library yet. One in another format is an error."""
         revision = self.revision()
         if revision is not None and revision != schema.REVISION:
-            from pepperdb.store.upgrade import format_error
-
             raise format_error(self.name, revision)
         return revision is not None
 

@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, Final
 
-from pepperdb.chemistry.graph import Edge, Node
 from pepperdb.errors import LibraryDamagedError
+from pepperdb.network.graph import Edge, Node
 from pepperdb.store import schema
 from pepperdb.store.database import Database, Row
 

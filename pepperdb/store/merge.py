@@ -9,6 +9,7 @@ from sqlalchemy import Table
 from pepperdb.store import projects, schema
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
+from pepperdb.store.runs import load_runs
 
 _MAPS = ("model", "complex", "reaction")
 _CONDENSED = (schema.condensed_reaction, schema.condensed_product)
@@ -184,7 +185,7 @@ def copy_log(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
            ORDER BY number""",
         **scope,
     )
-    for new, old in enumerate(lacking, start=len(projects.runs(database, ours.id)) + 1):
+    for new, old in enumerate(lacking, start=len(load_runs(database, ours.id)) + 1):
         for table in schema.LOG_TABLES:
             database.execute(
                 f"""INSERT INTO main.{table.name} SELECT {_columns(table, number=":new")}

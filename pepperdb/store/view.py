@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pepperdb.chemistry.graph import Edge, Node
+from pepperdb.network.graph import Edge, Node
 from pepperdb.store import projects, schema
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow

@@ -1,0 +1,62 @@
+"""Rewrites the parameters that a message of the API names as the flags of the command line."""
+
+import re
+import shlex
+from ast import literal_eval
+from contextlib import suppress
+from dataclasses import fields
+
+import click
+
+from pepperdb.chemistry.model import Model
+from pepperdb.enumeration.options import Execution, Limits
+from pepperdb.errors import PARAMETER
+
+# The parameters whose flag is not their name with dashes.
+_RENAMED = {
+    "concentrations": "--set",
+    "detailed": "-d",
+    "condensed": "-c",
+    "dg_bp": "--dG-bp",
+    "duration": "--for",
+    "project": "-p",
+}
+# A message may point to a flag of another command, as when a simulation advises `k_fast`.
+_ELSEWHERE = ("model", "release_cutoff", "method", "time", "journal", "wait", "keep", "sequences")
+
+
+def with_flags(message: str) -> str:
+    """Turn `k_slow` into --k-slow, `k_fast=10` into --k-fast 10, and `rates=False` into --no-rates.
+
+    Other text in backticks, such as a line of the user's file, stays as it is.
+    """
+    return PARAMETER.sub(_flag, message)
+
+
+def _flag(match: re.Match[str]) -> str:
+    name, text = match.groups()
+    flag = _known_flags().get(name)
+    if flag is None:
+        return match[0]
+    if text in (None, "True"):
+        return flag
+    if text == "False":
+        return f"--no-{flag[2:]}"
+    if text[0] in "'\"":
+        with suppress(ValueError, SyntaxError):
+            text = shlex.quote(literal_eval(text))
+    return f"{flag} {text}"
+
+
+def _known_flags() -> dict[str, str]:
+    names = [field.name for options in (Model, Limits, Execution) for field in fields(options)]
+    flags = {name: "--" + name.replace("_", "-") for name in (*names, *_ELSEWHERE)}
+    if context := click.get_current_context(silent=True):
+        command = context.command
+        if isinstance(command, click.Group) and context.invoked_subcommand:
+            command = command.get_command(context, context.invoked_subcommand) or command
+        for option in command.params:
+            flag = max(option.opts, key=len)
+            if flag.startswith("--"):
+                flags[flag[2:].replace("-", "_")] = flags[str(option.name)] = flag
+    return flags | _RENAMED

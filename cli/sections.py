@@ -1,0 +1,26 @@
+"""Where each command is listed on the help page, and which module defines it."""
+
+SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
+    "Building": {"building": ("enumerate", "add", "resume", "merge", "examples")},
+    "Asking": {
+        "listings": ("projects", "status", "log", "complexes", "resting-sets", "reactions"),
+        "questions": ("show", "fates", "reach", "rate", "path"),
+        "comparing": ("crosstalk", "diff"),
+    },
+    "Using the results": {
+        "export": ("export",),
+        "simulate": ("simulate",),
+        "pictures": ("draw", "report"),
+    },
+    "Keeping": {"keeping": ("check", "backup", "upgrade", "rename", "remove", "gc")},
+    "Standing in for Peppercorn": {
+        "peppercorn": ("peppercorn",),
+        "pilsimulator": ("pilsimulator",),
+    },
+}
+MODULES = {
+    name: module
+    for section in SECTIONS.values()
+    for module, names in section.items()
+    for name in names
+}

@@ -1,0 +1,91 @@
+"""What a reader finds in its input, before names are looked up. Declarations come in any order."""
+
+from typing import NamedTuple
+
+from pepperdb.formats.readers.lines import Line
+
+
+class Amount(NamedTuple):
+    """A concentration in molar, if there is one."""
+
+    concentration: float | None = None
+    constant: bool = False
+
+
+class DomainLine(NamedTuple):
+    """A domain, with the sequence of its unstarred polarity."""
+
+    line: Line
+    name: str
+    length: int
+    sequence: str | None = None
+
+
+class CompositeLine(NamedTuple):
+    """A strand or a composite domain. `start` is the column at which its parts begin."""
+
+    line: Line
+    start: int
+    name: str
+    parts: list[str]
+    strand: bool
+    length: int = 0
+
+
+class EqualLine(NamedTuple):
+    """Domains or composites that are one sequence."""
+
+    line: Line
+    names: list[str]
+
+
+class KernelLine(NamedTuple):
+    """A complex as balanced kernel tokens. `start` is the column at which they begin."""
+
+    line: Line
+    start: int
+    name: str
+    tokens: list[str]
+    amount: Amount
+
+
+class StructureLine(NamedTuple):
+    """A complex as strands, and for each its dots and brackets, by domain or by nucleotide.
+
+    The strands are on `line` from column `start`, and the marks on `marks_line` from `marks_start`.
+    """
+
+    line: Line
+    start: int
+    name: str
+    strands: list[str]
+    marks_line: Line
+    marks_start: int
+    marks: list[str]
+    amount: Amount
+
+
+class ReactionLine(NamedTuple):
+    """A given reaction between named complexes, in molar and seconds."""
+
+    line: Line
+    start: int
+    type: str
+    reactants: list[str]
+    products: list[str]
+    rate: float
+
+
+class Declarations:
+    """Everything that the sources declare.
+
+    `broken` holds names whose declaration was reported as a mistake, so that their uses are not.
+    """
+
+    def __init__(self) -> None:
+        self.domains: list[DomainLine] = []
+        self.composites: list[CompositeLine] = []
+        self.equals: list[EqualLine] = []
+        self.complexes: list[KernelLine | StructureLine] = []
+        self.reactions: list[ReactionLine] = []
+        self.broken: set[str] = set()

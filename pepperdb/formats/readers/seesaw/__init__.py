@@ -1,0 +1,1 @@
+"""Seesaw circuits (Qian and Winfree, 2011)."""

@@ -1,0 +1,1 @@
+"""What a reaction network is made of: records, answers, and the protocol that reads one."""

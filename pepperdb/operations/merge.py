@@ -1,0 +1,104 @@
+"""Which projects a merge brings in, and under what names."""
+
+import os
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from hashlib import blake2b
+from itertools import chain, count
+from pathlib import Path
+
+from pepperdb.errors import InputError, LibraryBusyError, LibraryDamagedError
+from pepperdb.network.answers import Merged
+from pepperdb.operations.check import table_faults
+from pepperdb.store import merge, projects
+from pepperdb.store.database import Database
+from pepperdb.store.inputs import load_system
+from pepperdb.store.models import load_model, model_columns
+from pepperdb.store.projects import ProjectRow
+
+# A source's projects, each with its fingerprint.
+_Contents = list[tuple[ProjectRow, str]]
+
+
+def merge_all(database: Database, paths: Sequence[str | os.PathLike[str]]) -> list[Merged]:
+    """Bring in other libraries. All are verified first, and each comes whole or not at all."""
+    database.exists()
+    with ExitStack() as stack:
+        sources = [stack.enter_context(closing(Database(Path(path)))) for path in paths]
+        contents = [(source, _inspect(database, source)) for source in sources]
+        # Where names clash, who keeps the name must not depend on the order of the arguments.
+        contents.sort(key=lambda each: [(row.name, mark, _progress(row)) for row, mark in each[1]])
+        stack.enter_context(database.locked())
+        return [merged for source, rows in contents for merged in _merge(database, source, rows)]
+
+
+def _inspect(database: Database, source: Database) -> _Contents:
+    source.require()
+    if database.path and source.path and database.path.resolve() == source.path.resolve():
+        raise InputError(f"Cannot merge {source.name} into itself.")
+    with source.reading():
+        for fault in table_faults(source):
+            raise LibraryDamagedError(f"{source.name} is damaged, so nothing was merged: {fault}")
+        return [(row, _fingerprint(source, row)) for row in projects.all_projects(source)]
+
+
+def _merge(database: Database, source: Database, contents: _Contents) -> list[Merged]:
+    merged = []
+    with merge.attached(database, source):
+        now = merge.other_projects(database)
+        for inspected, fingerprint in contents:
+            # A run may be adding to the source, so take its project from this snapshot.
+            theirs = now.get(inspected.id)
+            if theirs is None:
+                raise LibraryBusyError(f"{source.name} changed during the merge. Try again.")
+            name, ours = _place(database, theirs.name, fingerprint)
+            outcome = "added" if ours is None else "advanced"
+            if ours is None or _progress(theirs) > _progress(ours):
+                ours = ours or projects.create(database, name, merge.model_id(database, theirs))
+                merge.copy_view(database, theirs, ours)
+                merge.copy_log(database, theirs, ours)
+                if _fingerprint(database, projects.by_id(database, ours.id)) != fingerprint or (
+                    ours.model_id != merge.model_id(database, theirs)
+                ):
+                    raise LibraryBusyError(f"{source.name} changed during the merge. Try again.")
+            else:
+                outcome = "known"
+            merged.append(Merged(source.name, theirs.name, name, outcome))
+    return merged
+
+
+def _place(database: Database, name: str, fingerprint: str) -> tuple[str, ProjectRow | None]:
+    """Return the name under which we have this project, with it, or else the first free name.
+
+    A name that an earlier merge qualified is the same name, or merging back would make copies.
+    """
+    qualifier = re.compile(rf"-{fingerprint[:8]}(-\d+)?$")
+    stem = qualifier.sub("", name)
+    taken = {row.name: row for row in projects.all_projects(database)}
+    namesakes = [each for each in taken if qualifier.sub("", each) == stem]
+    for each in sorted(namesakes, key=lambda each: each != name):
+        if _fingerprint(database, taken[each]) == fingerprint:
+            return each, taken[each]
+    qualified = f"{stem}-{fingerprint[:8]}"
+    names = chain([name, qualified], (f"{qualified}-{number}" for number in count(2)))
+    return next(each for each in names if each not in taken), None
+
+
+def _fingerprint(database: Database, project: ProjectRow) -> str:
+    """Two projects with one fingerprint have the same export once they are finished."""
+    system = load_system(database, project)
+    model = load_model(database, project.model_id)
+    identity = (
+        model_columns(model, system),
+        project.max_complex_size,
+        system.domains,
+        system.strands,
+        sorted(system.complexes().items()),
+        sorted((species.name, species.kernel) for species in system.species),
+    )
+    return blake2b(repr(identity).encode(), digest_size=16).hexdigest()
+
+
+def _progress(project: ProjectRow) -> tuple[bool, int, int]:
+    return project.state != "paused", project.complexes, project.reactions
