@@ -16,7 +16,7 @@ COMPILED = {
     "chemistry": ("structure", "loops", "rates", "moves", "reactor", "kernel"),
     "network": ("graph",),
     "condensation": ("elimination", "fates"),
-    "enumeration": ("batch", "components", "cache", "explorer", "pairing", "engine"),
+    "enumeration": ("batch", "components", "cache", "explorer", "meetings", "pairing", "engine"),
     "store": ("facts",),
 }
 

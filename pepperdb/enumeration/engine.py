@@ -8,17 +8,18 @@ import time
 from collections.abc import Callable
 from typing import Final
 
+from pepperdb.chemistry.reactor import GIVEN_MARK
 from pepperdb.condensation.fates import condensed_rates
+from pepperdb.enumeration.checkpoints import Checkpoints
 from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
+from pepperdb.enumeration.meetings import QueueMaker
 from pepperdb.enumeration.options import Execution
-from pepperdb.enumeration.pairing import Pairing
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.errors import WorkerError
 from pepperdb.network.graph import Edge, Node, edges_of
 from pepperdb.store.facts import Facts
 from pepperdb.store.view import View
 
-_CHECKPOINT_SECONDS: Final = 2.0
 _STEP_COMPLEXES: Final = 12_000
 _FIRST_BATCH: Final = 32
 _COUNT_LIMITS: Final = ("max-complex-count", "max-reaction-count")
@@ -41,6 +42,7 @@ class Engine:
         execution: Execution,
         deadline: float,
         record: Callable[[int, int], None],
+        queue: QueueMaker,
     ) -> None:
         self.view = view
         self.project = view.project
@@ -48,39 +50,40 @@ class Engine:
         self.deadline = deadline
         self.record = record
         self.facts = Facts(view.database, self.project.model_id, self.project.id)
-        self.explorer = Explorer(self.facts, workers, self._poll)
-        self.pairing = Pairing(view, self.explorer)
+        self.checkpoints = Checkpoints(self._save)
+        self.explorer = Explorer(self.facts, workers, self.checkpoints)
         self.reused = 0
         self._initial = view.missing_initial()
         self._batch = _FIRST_BATCH
         self._near_limit = False
         self._steps = 0
-        self._saved_at = time.monotonic()
         # What the current step would add, as far as is known.
         self._new_reactions = 0
         self._counted = 0
         self._joined_before = 0
+        self.queue = queue(view, self.explorer)
+        self.checkpoints.watchers.append(self._watch)
 
     def run(self) -> str:
         """Enumerate until done or paused. Return the project's state, or why it paused."""
         try:
-            while self._initial or self.pairing.pending():
+            while self._initial or self.queue.pending():
                 self._try_step()
-            self.project.state = "size-limited" if self.pairing.deferred() else "complete"
+            self.project.state = self.queue.state()
             outcome: str = self.project.state
         except _PauseError as pause:
             outcome = pause.args[0]
         except WorkerError:
-            self._checkpoint()
+            self.checkpoints.save()
             raise
-        self._checkpoint()
+        self.checkpoints.save()
         return outcome
 
     def _try_step(self) -> None:
         self.explorer.reached = []
         self._new_reactions = self._counted = 0
         self._joined_before = self.explorer.cache.joined
-        self._poll()
+        self.checkpoints.poll()
         if self.explorer.cache.full():
             self.view.flush()
             self.explorer.trim()
@@ -106,7 +109,7 @@ class Engine:
         return len(ids)
 
     def _meet(self) -> int:
-        meetings = self.pairing.peek(self._batch)
+        meetings = self.queue.peek(self._batch)
         ones = self.explorer.groups([meeting.one for meeting in meetings])
         others = self.explorer.groups([meeting.other or meeting.one for meeting in meetings])
         pairs: list[tuple[RestingSetNodes, RestingSetNodes | None]] = [
@@ -115,15 +118,16 @@ class Engine:
         ]
         found = self.explorer.slow_reactions(pairs)
         for at, (one, other) in enumerate(pairs):
-            if other is not None and one.size + other.size > self.pairing.limit:
+            if other is not None and 0 < self.project.max_complex_size < one.size + other.size:
                 found[at] = [edge for edge in found[at] if self.explorer.is_given(edge)]
         slow = [edge for edges in found for edge in edges]
         self._new_reactions = len(slow)
         self._admit(self.explorer.settle([node for edge in slow for node in edge.products]), slow)
-        for meeting, edges in zip(meetings, found, strict=True):
-            for fate, rate in condensed_rates(edges).items():
+        outcomes = [condensed_rates(edges) for edges in found]
+        for meeting, rates in zip(meetings, outcomes, strict=True):
+            for fate, rate in rates.items():
                 self.view.add_condensed(meeting.one, meeting.other or None, fate, rate)
-        self.pairing.finish(len(meetings))
+        self.queue.finish(outcomes)
         return len(meetings)
 
     def _admit(self, nodes: list[Node], slow: list[Edge]) -> None:
@@ -134,12 +138,18 @@ class Engine:
             node.admitted = True
             self.reused += 0 if node.fresh else 1
         self.view.admit(nodes, edges)
-        self.pairing.add(
-            self.explorer.groups(
-                [node.id for node in nodes if node.resting and node.scc == node.id]
-            )
+        groups = self.explorer.groups([n.id for n in nodes if n.resting and n.scc == n.id])
+        # A given reaction is never deferred, so its partners count as having no size.
+        self.view.add_sets(
+            [
+                (g.id, g.size, {d: 0 if d.startswith(GIVEN_MARK) else g.size for d in g.exposing})
+                for g in groups
+            ]
         )
         self.explorer.reached = []
+        self._new_reactions = self._counted = 0
+        self._joined_before = self.explorer.cache.joined
+        self.queue.add(groups)
 
     def _check_counts(self, complexes: int, reactions: int) -> None:
         project = self.project
@@ -148,8 +158,8 @@ class Engine:
         if reactions and 0 < project.max_reaction_count < project.reactions + reactions:
             raise _PauseError(_COUNT_LIMITS[1])
 
-    def _poll(self) -> None:
-        """Pause if there is cause to, and make a checkpoint if one is due."""
+    def _watch(self) -> None:
+        """Pause if there is cause to, and report progress."""
         project = self.project
         explorer = self.explorer
         cache = explorer.cache
@@ -173,13 +183,9 @@ class Engine:
             self.execution.progress(
                 project.name, complexes, project.resting_sets, project.watermark
             )
-        # Between steps there is less to write, so a step in progress gets a little longer.
-        if now - self._saved_at > _CHECKPOINT_SECONDS * (1.5 if reached else 1.0):
-            self._checkpoint()
 
-    def _checkpoint(self) -> None:
+    def _save(self) -> None:
         self.facts.flush()
         self.view.save([node.id for node in self.explorer.reached])
         self.record(self.explorer.cache.expanded, self.reused)
         self.view.database.checkpoint()
-        self._saved_at = time.monotonic()

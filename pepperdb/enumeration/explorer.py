@@ -4,12 +4,11 @@ Whoever calls decides what to explore: the engine takes a project's whole closur
 just-in-time simulation only what its trajectory meets.
 """
 
-from collections.abc import Callable
-
 from pepperdb.chemistry.kernel import complement, strand_count
 from pepperdb.chemistry.structure import resting_set_hash
 from pepperdb.condensation.fates import shares, transient_fates
 from pepperdb.enumeration.cache import Cache
+from pepperdb.enumeration.checkpoints import Checkpoints
 from pepperdb.enumeration.components import classify_all
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.network.graph import Edge, Node, edges_of
@@ -29,19 +28,25 @@ class RestingSetNodes:
 class Explorer:
     """Reads facts where the library has them, and computes and stores the rest.
 
-    `poll` is called often, whenever the facts so far are whole. It may flush them, and may raise.
+    `checkpoints` is polled often. By default it saves the facts and nothing else.
     """
 
-    def __init__(self, facts: Facts, workers: ReactionSolver, poll: Callable[[], None]) -> None:
+    def __init__(
+        self, facts: Facts, workers: ReactionSolver, checkpoints: Checkpoints | None = None
+    ) -> None:
         self.facts = facts
         self.reactor = workers.reactor
-        self.cache = Cache(facts, workers, poll)
-        self.poll = poll
+        self.checkpoints = checkpoints or Checkpoints(facts.commit)
+        self.cache = Cache(facts, workers, self.poll)
         # What the current `settle` has reached so far, and how many SCCs were ever classified.
         self.reached: list[Node] = []
         self.classified = 0
         self._visit = 0
         self._groups: dict[int, RestingSetNodes] = {}
+
+    def poll(self) -> None:
+        """Save the work if that is due. This raises if the work must stop."""
+        self.checkpoints.poll()
 
     def trim(self) -> None:
         """Bound memory. This may forget every node and group, so hold none across it."""

@@ -8,23 +8,16 @@ from typing import Final
 
 from pepperdb.chemistry.kernel import complement
 from pepperdb.chemistry.reactor import GIVEN_MARK
+from pepperdb.condensation.chain import Fates
 from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
+from pepperdb.enumeration.meetings import Meeting
+from pepperdb.network.records import State
 from pepperdb.store.view import UNPAIRED, Cursor, View
 
 _NO_LIMIT: Final = 1 << 60
 _SETS_AT_ONCE: Final = 2000
 # A set's own slow reactions come before all its partners.
 _ALONE: Final[Cursor] = (0, -1)
-
-
-class Meeting:
-    """The resting set at `position` with a partner, or alone if `other` is 0."""
-
-    def __init__(self, position: int, one: int, other: int, cursor: Cursor) -> None:
-        self.position = position
-        self.one = one
-        self.other = other
-        self.cursor = cursor
 
 
 class Pairing:
@@ -36,18 +29,11 @@ class Pairing:
         self.limit = view.project.max_complex_size or _NO_LIMIT
         reactor = explorer.reactor
         self._slow_alone = reactor.k_fast > reactor.k_slow
-        self._queue: deque[Meeting] = deque()
+        self._queue: deque[tuple[Meeting, int, Cursor]] = deque()
         self._next = view.project.watermark
 
     def add(self, groups: list[RestingSetNodes]) -> None:
-        """Index resting sets that are new to the project."""
-        # A given reaction is never deferred, so its partners count as having no size.
-        self.view.add_sets(
-            [
-                (g.id, g.size, {d: 0 if d.startswith(GIVEN_MARK) else g.size for d in g.exposing})
-                for g in groups
-            ]
-        )
+        """Do nothing, since the sets are read from the store when their turn comes."""
 
     def pending(self) -> bool:
         """Tell whether any set may still have partners."""
@@ -63,18 +49,22 @@ class Pairing:
                 self._next = position + 1
                 if len(self._queue) >= count:
                     break
-        return [meeting for meeting, _ in zip(self._queue, range(count), strict=False)]
+        return [entry[0] for entry, _ in zip(self._queue, range(count), strict=False)]
 
-    def finish(self, count: int) -> None:
+    def finish(self, outcomes: list[Fates]) -> None:
         """Record that the first meetings of the queue are done."""
         cursors: dict[int, Cursor] = {}
-        for _ in range(count):
-            meeting = self._queue.popleft()
-            cursors[meeting.position] = meeting.cursor
+        for _ in outcomes:
+            _, position, cursor = self._queue.popleft()
+            cursors[position] = cursor
         self.view.move_cursors(cursors)
-        self.view.project.watermark = self._queue[0].position if self._queue else self._next
+        self.view.project.watermark = self._queue[0][1] if self._queue else self._next
 
-    def deferred(self) -> bool:
+    def state(self) -> State:
+        """Return the state of the project once nothing is pending."""
+        return "size-limited" if self._deferred() else "complete"
+
+    def _deferred(self) -> bool:
         """Tell whether some join is beyond the size limit."""
         largest = self.view.largest_exposing(self.explorer.reactor.alphabet.names[2:])
         for domain, size in largest.items():
@@ -85,7 +75,7 @@ class Pairing:
 
     def _enqueue(self, position: int, group: RestingSetNodes, cursor: Cursor) -> None:
         if self._slow_alone and cursor == UNPAIRED:
-            self._queue.append(Meeting(position, group.id, 0, _ALONE))
+            self._queue.append((Meeting(group.id, 0), position, _ALONE))
         room = max(self.limit - group.size, 0)
         wanted = [complement(d) for d in group.exposing if room or d.startswith(GIVEN_MARK)]
         if not wanted:
@@ -93,4 +83,4 @@ class Pairing:
         paired_size, paired_position = cursor
         for size, at, other in self.view.partners(wanted, position, room):
             if size > paired_size or (size == paired_size and at > paired_position):
-                self._queue.append(Meeting(position, group.id, other, (size, at)))
+                self._queue.append((Meeting(group.id, other), position, (size, at)))

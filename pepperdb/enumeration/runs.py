@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from pepperdb.enumeration.edits import begin
 from pepperdb.enumeration.engine import Engine
+from pepperdb.enumeration.meetings import QueueMaker
 from pepperdb.enumeration.options import (
     Execution,
 )
+from pepperdb.enumeration.pairing import Pairing
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.request import Request
 from pepperdb.enumeration.workers import ReactionSolver
@@ -24,10 +26,13 @@ def perform(
     pool: Pool | None,
     deadline: float,
     head_start: bytes | None = None,
+    *,
+    queue: QueueMaker = Pairing,
 ) -> int:
     """Carry out a request inside `database.writing()`, and return the project's id.
 
-    `head_start` is a serialized library in which a worker has begun the same request.
+    `head_start` is a serialized library in which a worker has begun the same request. `queue`
+    makes the queue that chooses the meetings.
     """
     started = time.monotonic()
     project, run = begin(database, request)
@@ -48,7 +53,7 @@ def perform(
         save_run(database, project.id, now)
 
     workers = ReactionSolver(request.model, request.system, pool)
-    engine = Engine(View(database, project), workers, execution, deadline, record)
+    engine = Engine(View(database, project), workers, execution, deadline, record, queue)
     outcome = engine.run()
     record(engine.explorer.cache.expanded, engine.reused, outcome)
     return project.id

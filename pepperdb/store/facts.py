@@ -219,6 +219,11 @@ class Facts:
             self.database.insert_values(table, values)
             values.clear()
 
+    def commit(self) -> None:
+        """Write the waiting rows, and commit them."""
+        self.flush()
+        self.database.checkpoint()
+
     def _expansion_rows(self, nodes: list[Node], fates: list[Any]) -> list[Any]:
         """Return the nodes' rows of `expansion`, and add to `fates` their rows of `fate`."""
         rows: list[Any] = []
