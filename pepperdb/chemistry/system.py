@@ -2,12 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Final, TypeVar
 
+from pepperdb.chemistry.sequences import combined
 from pepperdb.errors import InputError
 
 _T = TypeVar("_T")
+
+# The type of a given reaction that has none. It replaces every enumerated reaction with the same
+# sides. Release 1.0.0 stored such reactions under the type "given", and added them to the
+# enumerated ones. Its models keep that type, and with it their keys and their meaning.
+UNTYPED: Final = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,15 +57,25 @@ class GivenReaction:
     products: tuple[str, ...]
     rate: float
 
+    @property
+    def label(self) -> str:
+        """The type as listings and exports show it."""
+        return self.type or "given"
+
 
 @dataclass(frozen=True, slots=True)
 class System:
-    """The declarations of one input or of several. One structure may have several names."""
+    """The declarations of one input or of several. One structure may have several names.
+
+    `passed_over` counts the input's reactions that are not used: condensed ones, and those with
+    bounds or no rate. It plays no part in comparisons.
+    """
 
     domains: tuple[Domain, ...] = ()
     strands: tuple[Strand, ...] = ()
     species: tuple[Species, ...] = ()
     reactions: tuple[GivenReaction, ...] = ()
+    passed_over: int = field(default=0, compare=False)
 
     def lengths(self) -> dict[str, int]:
         """Return the length of each domain."""
@@ -80,9 +96,10 @@ class System:
             _union(self.species + other.species, lambda s: s.name, _same_species),
             _union(
                 self.reactions + other.reactions,
-                lambda r: (r.type, r.reactants, r.products),
+                lambda r: (r.label, r.reactants, r.products),
                 _same_reaction,
             ),
+            self.passed_over + other.passed_over,
         )
 
 
@@ -115,12 +132,13 @@ def _same_domain(first: Domain, second: Domain) -> Domain:
             f"Domain {first.name} has two lengths, {first.length} and {second.length}. "
             "Within one tube a name means one domain: rename one of them."
         )
-    if first.sequence and second.sequence:
+    try:
+        return replace(first, sequence=combined(first.sequence, second.sequence))
+    except ValueError:
         raise InputError(
             f"Domain {first.name} has two sequences, {first.sequence} and {second.sequence}. "
             "Within one tube a name means one domain: rename one of them."
-        )
-    return first if first.sequence else second
+        ) from None
 
 
 def _same_strand(first: Strand, second: Strand) -> Strand:
@@ -142,11 +160,13 @@ def _same_species(first: Species, second: Species) -> Species:
             for species, amount in ((first, first.concentration), (second, second.concentration))
         )
         raise InputError(f"Complex {first.name} has two concentrations, {amounts}.")
-    # An amount says more than a bare declaration, and that says more than a mere name.
+    # Prefer a declaration with an amount, then one that is initial, then one that only names.
     return max(first, second, key=lambda s: (bool(s.concentration), s.initial, s.constant))
 
 
 def _same_reaction(first: GivenReaction, second: GivenReaction) -> GivenReaction:
+    if first.rate == second.rate:
+        return first
     left, right = (
         " + ".join(f"[{kernel}]" for kernel in side) for side in (first.reactants, first.products)
     )

@@ -76,9 +76,17 @@ class ReactionLine(NamedTuple):
     rate: float
 
 
+class PassedOver(NamedTuple):
+    """A reaction that is not used, because it is "condensed" or has "bounds" or "no rate"."""
+
+    line: Line
+    reason: str
+
+
 class Declarations:
     """Everything that the sources declare.
 
+    `passed_over` holds each reaction that is not used, with the reason.
     `broken` holds names whose declaration was reported as a mistake, so that their uses are not.
     """
 
@@ -88,4 +96,5 @@ class Declarations:
         self.equals: list[EqualLine] = []
         self.complexes: list[KernelLine | StructureLine] = []
         self.reactions: list[ReactionLine] = []
+        self.passed_over: list[PassedOver] = []
         self.broken: set[str] = set()

@@ -14,6 +14,7 @@ from pepperdb.formats.readers.declarations import (
     Declarations,
     DomainLine,
     KernelLine,
+    PassedOver,
     ReactionLine,
     StructureLine,
 )
@@ -170,5 +171,7 @@ def _reaction(place: Line, entry: _Entry, found: Declarations) -> None:
     rate = _number(place, entry, "rate")
     if not rate or len(reactants) > 2:
         raise place.mistake("A given reaction has one or two reactants, and a 'rate' above 0.")
-    if kind.lower() != "condensed":
+    if kind.lower() == "condensed":
+        found.passed_over.append(PassedOver(place, "condensed"))
+    else:
         found.reactions.append(ReactionLine(place, 0, kind, reactants, products, rate))

@@ -125,11 +125,15 @@ class Mistakes:
         """Note something to warn of, if the input turns out to be valid."""
         self._warnings.append(f"{line}: {message}")
 
-    def report(self) -> None:
-        """Raise one error that lists the mistakes, or else give the warnings."""
+    def check(self) -> None:
+        """Raise one error that lists the mistakes, if there are any."""
         if self._found:
             count = f"\n{len(self._found)} mistakes." if len(self._found) > 1 else ""
             raise InputError(self._listing() + count)
+
+    def report(self) -> None:
+        """Raise one error that lists the mistakes, or else give the warnings."""
+        self.check()
         messages = list(dict.fromkeys(self._warnings))
         if len(messages) > MAX_MISTAKES:
             messages[MAX_MISTAKES:] = [f"{len(messages) - MAX_MISTAKES} more warnings like these."]

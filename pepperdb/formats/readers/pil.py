@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pepperdb.chemistry.kernel import NAME, complement
 from pepperdb.chemistry.model import MOVE_TYPES
 from pepperdb.chemistry.sequences import informative, reverse_complement
+from pepperdb.chemistry.system import UNTYPED
 from pepperdb.errors import did_you_mean
 from pepperdb.formats.readers.declarations import (
     CompositeLine,
@@ -14,6 +15,7 @@ from pepperdb.formats.readers.declarations import (
     DomainLine,
     EqualLine,
     KernelLine,
+    PassedOver,
     ReactionLine,
     StructureLine,
 )
@@ -35,6 +37,8 @@ def read_pil(source: InputText, found: Declarations, mistakes: Mistakes) -> None
 def reaction_type(written: str) -> str:
     """Return the type of a given reaction, in the spelling of enumerated ones if it is one."""
     usual = written.lower().replace("_", "-")
+    if usual in ("given", "k", "rate"):
+        return UNTYPED
     return usual if usual in MOVE_TYPES else written
 
 
@@ -195,7 +199,10 @@ class _Reader:
         label, equals, _ = text[opening:closing].partition("=")
         kind = label.strip() if equals else "given"
         has_rate = equals or label.strip()[:1] in tuple("0123456789.+-")
-        if kind.lower() == "condensed" or not has_rate or set(text[opening:closing]) & set("<>"):
+        bounds = "<" in text[opening:closing] or ">" in text[opening:closing]
+        if kind.lower() == "condensed" or bounds or not has_rate:
+            reason = "bounds" if bounds else "condensed" if has_rate else "no rate"
+            self._found.passed_over.append(PassedOver(line, reason))
             return
         if not _NAME.fullmatch(kind):
             raise line.mistake("Expected a type such as 'bind21' before '='.", start=opening)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from pepperdb.chemistry.kernel import domains_of, strands_of
+from pepperdb.chemistry.model import Model
 from pepperdb.chemistry.system import GivenReaction, Species, Strand, System
 from pepperdb.errors import InputError, did_you_mean
 from pepperdb.formats.readers.complexes import ComplexBuilder
@@ -19,12 +20,19 @@ _SEESAW = r"(?i)\s*(?:(?:input|output)\s*\(|(?:seesaw\w*|conc|reporter|inputfano
 
 
 def read_system(
-    sources: Sequence[InputText], known: System = _NOTHING, *, seesaw_conc: float = 1e-7
+    sources: Sequence[InputText],
+    known: System = _NOTHING,
+    *,
+    seesaw_conc: float = 1e-7,
+    model: Model | None = None,
+    sequences: InputText | None = None,
 ) -> System:
     """Read sources that make one system together, and report all their mistakes at once.
 
     The sources may use what is `known` without declaring it. The result holds what they declare,
     and the known domains that this uses. `seesaw_conc` is the 1x of seesaw circuits, in molar.
+    With the `model` that will enumerate it, there are warnings where the input expects another.
+    `sequences` is a FASTA text, whose records are named after domains or strands.
     """
     mistakes = Mistakes(sources)
     found = _declarations(sources, mistakes, seesaw_conc)
@@ -39,19 +47,27 @@ def read_system(
     strands = _strands(table, builder, known, mistakes)
     species = _species(found, builder, known, mistakes)
     reactions = _reactions(found, species, known, mistakes)
+    if sequences is not None:
+        from pepperdb.formats.readers.fasta import read_fasta
+
+        mistakes.check()
+        runs = {name: replaced.get(name, [name]) for name in table.domains}
+        whole = System((), known.strands + strands, known.species + species)
+        domains = read_fasta(sequences, domains, runs, whole, mistakes)
     mistakes.report()
     if not any(each.initial for each in (*species, *known.species)):
         names = ", ".join(source.name for source in sources) or "The input"
         if species:
             raise InputError(f"{names}: there is no initial complex: every concentration is 0.")
         raise InputError(f"{names}: no complex is declared. Add one, as in 'Name = a b( + )'.")
-    unused = set(table.known) - set(table.declared)
+    unused = {name for name, old in table.known.items() if old == domains[name]}
+    unused -= set(table.declared)
     if unused:
         texts = [each.kernel for each in species] + [" ".join(each.domains) for each in strands]
         texts += [kernel for each in reactions for kernel in each.reactants]
         unused -= {name for text in texts for name in domains_of(text)}
     kept = tuple(domain for name, domain in domains.items() if name not in unused)
-    return System(kept, strands, species, reactions)
+    return System(kept, strands, species, reactions, len(found.passed_over))
 
 
 def _declarations(sources: Sequence[InputText], mistakes: Mistakes, one_x: float) -> Declarations:
@@ -154,7 +170,7 @@ def _reactions(
     found: Declarations, species: tuple[Species, ...], known: System, mistakes: Mistakes
 ) -> tuple[GivenReaction, ...]:
     kernels = {each.name: each.kernel for each in (*known.species, *species)}
-    rates = {(r.type, r.reactants, r.products): (r.rate, "in the project") for r in known.reactions}
+    firsts = {(r.label, r.reactants, r.products): (r, "in the project") for r in known.reactions}
     strands: dict[str, Counter[str]] = {}
     reactions: dict[GivenReaction, None] = {}
     for declared in found.reactions:
@@ -169,14 +185,14 @@ def _reactions(
                 if kernel not in strands:
                     strands[kernel] = Counter(strands_of(kernel))
             _check_strands(declared, (strands[k] for k in left), (strands[k] for k in right))
-            key = (declared.type, left, right)
-            rate, where = rates.setdefault(key, (declared.rate, f"at {line}"))
-            if rate != declared.rate:
+            new = GivenReaction(declared.type, left, right, declared.rate)
+            first, where = firsts.setdefault((new.label, left, right), (new, f"at {line}"))
+            if first.rate != new.rate:
                 unit = "/M" * (len(left) - 1) + "/s"
-                message = f"This reaction has the rate {declared.rate} {unit} here, but {rate}"
+                message = f"This reaction has the rate {new.rate} {unit} here, but {first.rate}"
                 raise line.mistake(f"{message} {unit} {where}.", "[")
             if left != right:
-                reactions[GivenReaction(*key, rate)] = None
+                reactions[first] = None
     return tuple(reactions)
 
 

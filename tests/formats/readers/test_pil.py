@@ -3,7 +3,7 @@
 import pytest
 from support.formats import DOMAINS, EXCHANGE, kernels, read, refusal
 
-from pepperdb.chemistry.system import Domain, GivenReaction, Species, Strand
+from pepperdb.chemistry.system import UNTYPED, Domain, GivenReaction, Species, Strand
 from pepperdb.errors import InputError, PepperdbWarning
 from pepperdb.formats.readers.kernel import kernel_domains, read_kernel
 from pepperdb.formats.readers.reading import read_system
@@ -123,7 +123,7 @@ noninteracting [kinetic] A B
     assert system.reactions == (
         GivenReaction("bind21", ("t", "t*"), ("t( + )",), 2e6),
         GivenReaction("branch-3way", ("t( + )",), ("t", "t*"), 2.0),
-        GivenReaction("given", ("t( + )",), ("t", "t*"), 2.0),
+        GivenReaction(UNTYPED, ("t( + )",), ("t", "t*"), 2.0),
     )
 
 
