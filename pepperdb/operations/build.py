@@ -1,7 +1,6 @@
 """From files to runs: what `enumerate`, `add` and `resume` have in common."""
 
 import os
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import PurePath
@@ -23,7 +22,6 @@ from pepperdb.store.inputs import load_system
 from pepperdb.store.models import load_model
 
 SEESAW_CONC = 1e-7
-_CHECKPOINT_SECONDS = 2.0
 
 
 def sources_of(paths: Sequence[str | os.PathLike[str]], text: str | None) -> list[InputText]:
@@ -110,16 +108,7 @@ def exploring(database: Database, project_id: int) -> Iterator[Explorer]:
         model = load_model(database, project.model_id)
         workers = ReactionSolver(model, load_system(database, project))
         facts = Facts(database, project.model_id, 0)
-        saved_at = time.monotonic()
-
-        def save_if_due() -> None:
-            nonlocal saved_at
-            if time.monotonic() - saved_at > _CHECKPOINT_SECONDS:
-                facts.flush()
-                database.checkpoint()
-                saved_at = time.monotonic()
-
-        yield Explorer(facts, workers, save_if_due)
+        yield Explorer(facts, workers)
         facts.flush()
 
 
