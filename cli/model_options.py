@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import fields
 from typing import Any
 
 import click
 
-from pepperdb.chemistry.model import MODEL_NAMES, Model
+from pepperdb.chemistry.model import MODEL_NAMES, RATE_NAMES, Model
+from pepperdb.units import NUMBER, molar_power, shifted
 
 from .options import Decorator, gathering, number_option, stacked
 from .output import notice
@@ -18,12 +20,27 @@ def _model(**given: Any) -> Model:
     cutoff = any(key.startswith("release_cutoff") for key in given)
     for idle, text in (
         (model.max_helix and not given["max_helix"], "--no-max-helix needs --model badelt2020"),
-        ("dg_bp" in given and model.rates == "grun2015", "--dG-bp needs --rates badelt2020"),
+        ("dg_bp" in given and model.rates != "badelt2020", "--dG-bp needs --rates badelt2020"),
         (cutoff and model.k_slow > 0, "release cutoffs need --k-slow 0"),
     ):
         if idle:
             notice(f"Note: {text} to have any effect.")
     return model
+
+
+def _split(text: str) -> float | str:
+    try:
+        return "auto" if text == "auto" else float(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a rate in /s nor 'auto'.") from None
+
+
+def _salt(text: str) -> float:
+    """Read a concentration, which is molar unless it names its unit."""
+    match = re.fullmatch(rf"\s*({NUMBER})\s*(\S*)\s*", text)
+    if match is None or (power := molar_power(match[2] or "M")) is None:
+        raise click.BadParameter(f"{text!r} is not a concentration such as 0.05 or 50mM.")
+    return shifted(match[1], power)
 
 
 model_options: Decorator = stacked(
@@ -34,14 +51,29 @@ model_options: Decorator = stacked(
         envvar="PEPPERDB_MODEL",
         help="Moves and rates.  [default: grun2015, or $PEPPERDB_MODEL]",
     ),
-    click.option("--rates", type=click.Choice(MODEL_NAMES), help="Another model's rate formulas."),
+    click.option(
+        "--rates",
+        type=click.Choice(RATE_NAMES),
+        help="Other rate formulas. thermo takes sequence, temperature and salt into account.",
+    ),
+    number_option("--temperature", float, "CELSIUS", "For --rates thermo.  [default: 25]"),
+    click.option("--sodium", type=_salt, metavar="MOLAR", help="The same.  [default: 0.05]"),
+    click.option("--magnesium", type=_salt, metavar="MOLAR", help="The same.  [default: 0.0125]"),
+    click.option(
+        "--leaks", is_flag=True, help="With --rates thermo, add toehold-free displacement."
+    ),
     number_option(
         "--release-cutoff", int, "NT", "The longest helix that opens; 0 is any.  [8 or 9]"
     ),
     number_option("--release-cutoff-1-1", int, "NT", "The same, where the complex stays whole."),
     number_option("--release-cutoff-1-2", int, "NT", "The same, where it splits."),
     number_option("--k-slow", float, "RATE", "Drop unimolecular reactions below this, in /s."),
-    number_option("--k-fast", float, "RATE", "Count unimolecular reactions below this as slow."),
+    click.option(
+        "--k-fast",
+        type=_split,
+        metavar="RATE|auto",
+        help="Count unimolecular reactions below this as slow. auto goes by the concentrations.",
+    ),
     number_option("--dG-bp", float, "KCAL", "The energy of a base pair.  [default: -1.7]", "dg_bp"),
     click.option(
         "--max-helix/--no-max-helix",

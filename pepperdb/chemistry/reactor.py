@@ -1,11 +1,13 @@
 """The reactions of complexes under a model: its moves, given reactions and timescales."""
 
+from hashlib import blake2b
 from typing import Final
 
+from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.model import Model
 from pepperdb.chemistry.moves import Found, Moves, Site
 from pepperdb.chemistry.structure import Alphabet
-from pepperdb.chemistry.system import GivenReaction
+from pepperdb.chemistry.system import Domain, GivenReaction, System
 
 # A reaction of known reactants: its type, its sorted products, its rate, and whether it is fast.
 RatedMove = tuple[str, tuple[str, ...], float, bool]
@@ -19,16 +21,22 @@ class Reactor:
     """Maps canonical kernel strings to their reactions, in an order that chemistry alone sets."""
 
     def __init__(
-        self, model: Model, lengths: dict[str, int], given: tuple[GivenReaction, ...] = ()
+        self, model: Model, system: System | dict[str, int], given: tuple[GivenReaction, ...] = ()
     ) -> None:
-        self.alphabet = Alphabet(lengths)
+        if isinstance(system, dict):
+            domains = tuple(Domain(name, length) for name, length in system.items())
+            system = System(domains, reactions=given)
+        self.alphabet = Alphabet(system.lengths())
+        self._sequences = {
+            d.name: d.sequence for d in system.domains if d.sequence and model.rates == "thermo"
+        }
         self.moves = Moves(model, self.alphabet)
         self.k_slow = model.k_slow
         self.k_fast = model.k_fast
         self.given: dict[tuple[str, ...], Found] = {}
-        for reaction in given:
+        for reaction in system.reactions:
             rates = self.given.setdefault(reaction.reactants, {})
-            rates[reaction.type, reaction.products] = reaction.rate
+            rates[reaction.label, reaction.products] = reaction.rate
         # Each given pair has a pair of made-up complementary domains, by which it is found.
         self._given_domains: dict[str, list[str]] = {}
         for number, pair in enumerate(sorted(self.given)):
@@ -57,6 +65,15 @@ class Reactor:
         if len(reactants) == 1:
             return self.expand(reactants[0])
         return self.join(reactants[0], reactants[1])
+
+    def sequence_key(self, kernel: str) -> bytes:
+        """Return a digest of the sequences on which a complex's facts depend, or b"" if none."""
+        sequences = self._sequences
+        if not sequences:
+            return b""
+        names = sorted({name for name in domains_of(kernel) if name in sequences})
+        text = " ".join([f"{name}={sequences[name]}" for name in names])
+        return blake2b(text.encode(), digest_size=16).digest() if text else b""
 
     def _sites_of(self, kernel: str) -> dict[int, list[Site]]:
         sites = self._sites.get(kernel)
