@@ -2,10 +2,15 @@
 
 import gc
 import os
+import signal
 import sys
+import threading
+import time
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from types import FrameType
 from typing import Any
 
 import click
@@ -17,6 +22,10 @@ from .output import notice
 from .sections import MODULES, SECTIONS
 
 INTERRUPTED = 130
+# `timeout` and job launchers signal both the process and its group, so one signal arrives twice.
+ECHO_SECONDS = 0.5
+# As in Peppercorn's own parser, the last of several values counts in these.
+_STAND_INS = ("peppercorn", "pilsimulator")
 
 
 class _Commands(click.Group):
@@ -31,6 +40,16 @@ class _Commands(click.Group):
         found = vars(import_module(f".{MODULES[cmd_name]}", __package__)).values()
         return next(c for c in found if isinstance(c, click.Command) and c.name == cmd_name)
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        from .options import refuse_repeats
+
+        name, command, words = super().resolve_command(ctx, args)
+        if command and name not in _STAND_INS and not ctx.resilient_parsing:
+            refuse_repeats(command, words, ctx)
+        return name, command, words
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, section in SECTIONS.items():
             commands = [self.get_command(ctx, name) for names in section.values() for name in names]
@@ -41,7 +60,10 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings(action="always", category=PepperdbWarning):
+            with (
+                _terminating_as_ctrl_c(),
+                warnings.catch_warnings(action="always", category=PepperdbWarning),
+            ):
                 warnings.showwarning = _show_warning
                 try:
                     return super().invoke(ctx)
@@ -62,6 +84,27 @@ class _Commands(click.Group):
                 ctx.exit(0)
             notice(f"Error: {error.filename or 'Cannot write'}: {error.strerror or error}.")
             ctx.exit(1)
+
+
+@contextmanager
+def _terminating_as_ctrl_c() -> Iterator[None]:
+    """Make SIGTERM and SIGHUP do whatever Ctrl-C would do at that moment."""
+    last = -ECHO_SECONDS
+
+    def forward(_: int, frame: FrameType | None) -> None:
+        nonlocal last
+        # An echo must not interrupt the cleaning up.
+        if time.monotonic() - last >= ECHO_SECONDS:
+            last = time.monotonic()
+            handler = signal.getsignal(signal.SIGINT)
+            (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
+
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGTERM, signal.SIGHUP):
+                if signal.getsignal(number) == signal.SIG_DFL:  # `nohup` ignores SIGHUP.
+                    stack.callback(signal.signal, number, signal.signal(number, forward))
+        yield
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import os
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
@@ -30,11 +32,47 @@ def stacked(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(lambda c, d: d(c), reversed(decorators), command)
 
 
+def refuse_repeats(command: click.Command, words: list[str], ctx: click.Context) -> None:
+    """Refuse different values for an option that takes one, of which Click would keep the last."""
+    single = [
+        copy.copy(option)
+        for option in command.get_params(ctx)
+        if isinstance(option, click.Option) and not (option.multiple or option.count)
+    ]
+    for option in single:
+        option.multiple = True
+    others = [each for each in command.params if each.name not in {one.name for one in single}]
+    parser = click.Command(None, params=[*single, *others], add_help_option=False).make_parser(ctx)
+    try:
+        given = parser.parse_args(list(words))[0]
+    except click.UsageError:
+        return  # The command's own parser will explain.
+    for option in single:
+        values = list(dict.fromkeys(given.get(str(option.name), ())))
+        if len(values) < 2:
+            continue
+        with suppress(click.BadParameter):
+            if len({repr(option.type(value, option, ctx)) for value in values}) == 1:
+                continue
+        flags = [
+            flag for o in single if o.name == option.name for flag in o.opts + o.secondary_opts
+        ]
+        if option.is_flag:
+            raise InputError(f"Give only one of {' and '.join(flags)}.")
+        raise InputError(
+            f"{'/'.join(flags)} takes one value, but was given {' and '.join(map(repr, values))}."
+        )
+
+
 def complete_project(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
     """Offer the shell the names of the library's projects."""
     db = ctx.params.get("db") or os.environ.get("PEPPERDB") or _DEFAULT_DB
     with suppress(PepperdbError), pepperdb.Library(db) as library:
-        return [p.name for p in library.projects() if p.name.startswith(start)]
+        names = [p.name for p in library.projects() if p.name.startswith(start)]
+        # Zsh and fish quote what they insert. Bash does not, and its script eats one backslash.
+        if os.environ.get("_PEPPERDB_COMPLETE", "").startswith("bash"):
+            return [shlex.quote(name).replace("\\", "\\\\") for name in names]
+        return names
     return []
 
 

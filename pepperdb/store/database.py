@@ -3,7 +3,7 @@
 import json
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import chain
 from pathlib import Path
@@ -51,6 +51,7 @@ class Database:
         self._connection: Connection | None = None
         self._closed = False
         self._writing = False
+        self._announce: Callable[[int | None], None] | None = None
         self._frozen_at: int | None = None
         self._cursors: set[CursorResult[Any]] = set()
 
@@ -167,10 +168,16 @@ class Database:
             if self.path:
                 if not os.path.isdir(self.path.parent):
                     raise InputError(f"Cannot make {self.name}: there is no such folder.")
-                stack.enter_context(writer_lock(self.path, wait=self._wait))
+                self._announce = stack.enter_context(writer_lock(self.path, wait=self._wait))
+                stack.callback(setattr, self, "_announce", None)
             self._writing = True
             stack.callback(setattr, self, "_writing", False)
             yield
+
+    def announce(self, project_id: int | None) -> None:
+        """Tell `lock.running_project` which project is being run, until the lock is released."""
+        if self._announce:
+            self._announce(project_id)
 
     @contextmanager
     def writing(self) -> Iterator[None]:

@@ -1,61 +1,92 @@
 """One writer to a library, by a lock that dies with its process.
 
 The lock is on a file of its own, since closing any other handle on the library would drop
-SQLite's locks too.
+SQLite's locks too. The file says who holds it: a process, a host, and the project being run.
 """
 
 import fcntl
 import os
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pepperdb.errors import LibraryBusyError, LibraryError, PepperdbWarning
 
+_TRIES = 200
+
 
 @contextmanager
-def writer_lock(library: Path, *, wait: bool) -> Iterator[None]:
-    """Hold the right to write to a library."""
-    path = Path(f"{library.resolve()}-lock")
+def writer_lock(library: Path, *, wait: bool) -> Iterator[Callable[[int | None], None]]:
+    """Hold the right to write to a library. Yield a function that says which project is run."""
+    path = _lock_file(library)
     try:
         if (handle := _try_lock(path)) is None:
             busy = f"{library} is busy: another process{_holder(path)} is writing to it."
             if not wait:
-                raise LibraryBusyError(f"{busy} Try again later, or pass --wait.")
+                raise LibraryBusyError(f"{busy} Try again later, or pass `wait=True`.")
             warnings.warn(f"{busy} Waiting for it to finish.", PepperdbWarning, stacklevel=1)
             while (handle := _try_lock(path)) is None:
                 time.sleep(0.1)
     except OSError as error:
         raise LibraryError(f"Cannot write to {library}: {error.strerror}.") from error
-    try:
+
+    def announce(project_id: int | None) -> None:
+        # One write of a fixed width covers whatever a dead writer left.
+        line = f"{os.getpid()} {os.uname().nodename or '?'} {project_id or ''}"
         with suppress(OSError):
-            os.write(handle, f"{os.getpid():<10} {os.uname().nodename}\n".encode())
+            os.pwrite(handle, f"{line:<300}\n".encode(), 0)
+
+    try:
+        announce(None)
+        with suppress(OSError):
             # Whoever may write to a shared library must be able to take over from a dead writer.
             os.fchmod(handle, library.stat().st_mode & 0o666 | 0o600)
-        yield
+        yield announce
     finally:
         with suppress(OSError):
             path.unlink()
         os.close(handle)
 
 
+def running_project(library: Path | None) -> int | None:
+    """Return the id of the project that a live writer is running. This creates no file."""
+    if library is not None:
+        with suppress(OSError, ValueError, IndexError), _lock_file(library).open("rb") as file:
+            if not _flock(file.fileno(), fcntl.LOCK_SH):
+                return int(file.read().split()[2])
+    return None
+
+
+def _lock_file(library: Path) -> Path:
+    return Path(f"{os.path.realpath(library)}-lock")
+
+
+def _flock(handle: int, kind: int) -> bool:
+    try:
+        fcntl.flock(handle, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
 def _try_lock(path: Path) -> int | None:
-    while True:
+    for _ in range(_TRIES):
         handle = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
         try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            # The last writer may have removed this file between our opening and locking it.
-            with suppress(FileNotFoundError):
-                if os.path.samestat(os.fstat(handle), path.stat()):
-                    return handle
-        except OSError as error:
-            os.close(handle)
-            if isinstance(error, BlockingIOError):
+            if _flock(handle, fcntl.LOCK_EX):
+                # The last writer may have removed this file between our opening and locking it.
+                with suppress(FileNotFoundError):
+                    if os.path.samestat(os.fstat(handle), path.stat()):
+                        return os.dup(handle)
+            elif not _flock(handle, fcntl.LOCK_SH):
                 return None
-            raise
-        os.close(handle)
+        finally:
+            os.close(handle)
+        # A shared lock is only `running_project` looking, and is gone in a moment.
+        time.sleep(0.005)
+    return None
 
 
 def _holder(path: Path) -> str:
