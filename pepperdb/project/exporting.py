@@ -39,7 +39,8 @@ class Exporting(Questions):
         """Write the network to a path or a stream. The format defaults to the path's extension."""
         from pepperdb.formats.writers.writing import export
 
-        files.protect(self._database.path, target)
+        library = self._database.path
+        files.check_target(target if isinstance(target, str | os.PathLike) else None, library)
         with self._database.reading():
             export(
                 self,

@@ -24,7 +24,7 @@ def write_json(selection: Selection, out: TextIO) -> None:
     speller = _Speller(system, declared)
     names = {each.kernel: each.name for each in declared}
     given = (
-        Reaction(r.type, _named(r.reactants, names), _named(r.products, names), r.rate)
+        Reaction(r.label, _named(r.reactants, names), _named(r.products, names), r.rate)
         for r in system.reactions
     )
     lists: dict[str, Iterable[_Entry]] = {

@@ -59,7 +59,7 @@ def _section(out: TextIO, title: str, lines: Iterable[str]) -> None:
 
 
 def _domains(out: TextIO, system: System, declared: list[Species]) -> None:
-    """Declare each domain that is mentioned. The count is of those in the tube, `a*` apart."""
+    """Declare every domain. The heading counts those in the tube, and `a*` apart from `a`."""
     mentioned = {domain for strand in system.strands for domain in strand.domains}
     in_tube: set[str] = set()
     for each in declared:
@@ -69,8 +69,6 @@ def _domains(out: TextIO, system: System, declared: list[Species]) -> None:
     out.write(f"\n# Domains ({len(in_tube)}) \n")
     for domain in system.domains:
         name, length, sequence = domain.name, domain.length, domain.sequence
-        if name not in mentioned and name + "*" not in mentioned:
-            continue
         if sequence is None:
             out.write(f"length {name} = {length}\n")
             continue
