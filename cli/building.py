@@ -4,13 +4,16 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Limits
+from pepperdb.errors import InputError
+from pepperdb.units import seconds
 
 from .model_options import model_options
 from .options import (
     limit_options,
+    number_option,
     open_library,
     open_project,
     project_option,
@@ -30,7 +33,29 @@ _seesaw_conc = click.option(
     metavar="MOLAR",
     help="What 1× is in a seesaw circuit.  [default: 1e-7]",
 )
+_sequences = click.option(
+    "--sequences",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Take sequences from a FASTA file, whose records are named after domains or strands.",
+)
+
+
+def _duration(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    return 0.0 if text.strip() == "0" else seconds(text, "--for")
+
+
 _run_options = stacked(
+    click.option(
+        "--for",
+        "duration",
+        metavar="TIME",
+        callback=_duration,
+        help="Enumerate only what matters in the tube within this time, such as 2h.",
+    ),
+    number_option("--tolerance", float, "SHARE", "What --for may leave out of a strand.  [0.001]"),
     limit_options,
     worker_options,
     writer_options,
@@ -41,14 +66,20 @@ _run_options = stacked(
 @click.command("enumerate")
 @_files
 @click.option("-p", "--project", "project_name", metavar="NAME", help="Make one project of all.")
+@click.option(
+    "--keep", is_flag=True, help="Keep the project's model, limits, sequences and added complexes."
+)
 @model_options
 @_seesaw_conc
+@_sequences
 @_run_options
 def enumerate_(
     files: tuple[str, ...],
     project_name: str | None,
-    model: Model,
+    keep: bool,
+    model: dict[str, Any],
     seesaw_conc: float,
+    sequences: str | None,
     limits: Limits,
     watch: Watch,
     as_json: bool,
@@ -62,12 +93,17 @@ def enumerate_(
 
     \b
     Example:
-      pepperdb enumerate catalyst.pil --rates badelt2020
+      pepperdb enumerate catalyst.pil --rates badelt2020 --for 2h
     """
+    if (
+        keep
+        and click.get_current_context().get_parameter_source("name") is ParameterSource.ENVIRONMENT
+    ):
+        del model["name"]  # $PEPPERDB_MODEL is only a default.
     with open_library(db, create=True, **writer) as library:
         with watch.execution() as execution:
             options: dict[str, Any] = {"model": model, "limits": limits, "execution": execution}
-            options["seesaw_conc"] = seesaw_conc
+            options |= {"seesaw_conc": seesaw_conc, "sequences": sequences, "keep": keep}
             if project_name is None:
                 projects = library.enumerate_each(*files, **options)
             else:
@@ -79,11 +115,13 @@ def enumerate_(
 @_files
 @project_option
 @_seesaw_conc
+@_sequences
 @_run_options
 def add(
     files: tuple[str, ...],
     project_name: str | None,
     seesaw_conc: float,
+    sequences: str | None,
     limits: Limits,
     watch: Watch,
     as_json: bool,
@@ -100,28 +138,51 @@ def add(
     """
     with open_project(db, project_name, **writer) as project:
         with watch.execution() as execution:
-            project.add(*files, limits=limits, execution=execution, seesaw_conc=seesaw_conc)
+            project.add(
+                *files,
+                limits=limits,
+                execution=execution,
+                seesaw_conc=seesaw_conc,
+                sequences=sequences,
+            )
         report([project], db, watch, as_json)
 
 
 @click.command()
 @project_option
+@click.option("--all-projects", is_flag=True, help="Resume every project that can go further.")
 @_run_options
 def resume(
-    project_name: str | None, limits: Limits, watch: Watch, as_json: bool, db: str, **writer: Any
+    project_name: str | None,
+    all_projects: bool,
+    limits: Limits,
+    watch: Watch,
+    as_json: bool,
+    db: str,
+    **writer: Any,
 ) -> None:
-    """Go on with a paused or size-limited project.
+    """Go on with a paused, size-limited or guided project.
 
-    The project keeps its size limit, and any count limit above the default.
+    The project keeps its size limit, and any count limit above the default. A finished guided
+    project goes on to a longer --for or a tighter --tolerance, and with neither to the whole
+    network. --for 0 takes a paused one there too.
 
     \b
     Example:
       pepperdb resume -p chain_reaction --max-complex-size 14
     """
-    with open_project(db, project_name, **writer) as project:
+    if all_projects and project_name is not None:
+        raise InputError("Give -p or --all-projects, not both.")
+    with open_library(db, **writer) as library:
+        chosen = [] if all_projects else [library.project(project_name)]
         with watch.execution() as execution:
-            project.resume(limits=limits, execution=execution)
-        report([project], db, watch, as_json)
+            if all_projects:
+                chosen = library.resume(limits=limits, execution=execution)
+            else:
+                chosen[0].resume(limits=limits, execution=execution)
+        if not chosen:
+            notice("No project is paused, or has a limit that these flags raise.")
+        report(chosen, db, watch, as_json, several=all_projects)
 
 
 @click.command()

@@ -19,6 +19,7 @@ _RENAMED = {
     "condensed": "-c",
     "dg_bp": "--dG-bp",
     "duration": "--for",
+    "name": "-p",
     "project": "-p",
 }
 # A message may point to a flag of another command, as when a simulation advises `k_fast`.

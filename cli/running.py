@@ -16,7 +16,7 @@ import click
 
 from pepperdb.enumeration.options import Execution
 
-from .main import INTERRUPTED
+from .main import ECHO_SECONDS, INTERRUPTED
 from .options import Command, stacked
 from .output import Progress, counted, notice
 from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
@@ -28,8 +28,6 @@ if TYPE_CHECKING:
 
 PAUSED = 3
 _ROWS_ON_A_TERMINAL = 100
-# `timeout` and job launchers signal both the process and its group, so one signal arrives twice.
-_ECHO_SECONDS = 0.5
 _REASONS = {
     "interrupted": "it was interrupted",
     "time-limit": "it reached --time-limit",
@@ -62,7 +60,7 @@ class Watch:
                 raise KeyboardInterrupt  # There is nothing to save yet.
             if not self.interrupted:
                 signalled_at, self.interrupted = time.monotonic(), True
-            elif time.monotonic() - signalled_at > _ECHO_SECONDS:
+            elif time.monotonic() - signalled_at > ECHO_SECONDS:
                 raise KeyboardInterrupt  # The user insists, and gives up the last few seconds.
 
         def stop() -> bool:
@@ -122,12 +120,17 @@ def print_status(status: Status) -> None:
         click.echo(f"  {change}")
 
 
-def report(projects: list[Project], db: str, watch: Watch, as_json: bool) -> None:
-    """Print the outcome of a run, and exit with the status that fits it."""
+def report(
+    projects: list[Project], db: str, watch: Watch, as_json: bool, *, several: bool = False
+) -> None:
+    """Print the outcome of a run, and exit with the status that fits it.
+
+    With `several`, the JSON is a list however many projects there are.
+    """
     statuses = [project.status() for project in projects]
     if as_json:
         records = [status_record(status) for status in statuses]
-        print_json(records if len(records) > 1 else records[0])
+        print_json(records if several or len(records) > 1 else records[0])
     for project, status in zip(projects, statuses, strict=True):
         if not as_json:
             if project is not projects[0]:

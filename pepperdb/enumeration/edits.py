@@ -7,12 +7,6 @@ from datetime import UTC, datetime
 
 from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.system import System
-from pepperdb.enumeration.options import (
-    DEFAULT_COMPLEXES,
-    DEFAULT_REACTIONS,
-    DEFAULT_SIZE,
-    Limits,
-)
 from pepperdb.enumeration.request import Request
 from pepperdb.errors import listed
 from pepperdb.network.records import Run
@@ -21,7 +15,7 @@ from pepperdb.store.database import Database
 from pepperdb.store.inputs import load_system, store_system
 from pepperdb.store.models import load_model, store_model
 from pepperdb.store.projects import ProjectRow
-from pepperdb.store.runs import load_runs, save_inputs, save_run
+from pepperdb.store.runs import next_number, save_inputs, save_run
 from pepperdb.version import VERSION
 
 
@@ -29,23 +23,26 @@ def begin(database: Database, request: Request) -> tuple[ProjectRow, Run]:
     """Save a request as a paused project, which `resume` could finish, and open its log entry."""
     model_id = store_model(database, request.model, request.system)
     project = projects.by_name(database, request.name)
+    enumerating = request.command == "enumerate"
+    shows_model = enumerating or project is None or project.model_id != model_id
     changes: list[str] = []
     if project is None:
         project = projects.create(database, request.name, model_id)
-        _set_limits(project, request.limits, remember=False)
+        _set_limits(project, request)
         store_system(database, project, request.system)
     else:
         changes = _update(database, project, request, model_id)
     project.state = "paused"
+    if request.command != "resume":
+        project.passed_over = request.system.passed_over
+    database.announce(project.id)
     projects.save(database, project)
-    earlier = load_runs(database, project.id, last=True)
-    enumerating = request.command == "enumerate"
     run = Run(
-        number=earlier[0].number + 1 if earlier else 1,
+        number=next_number(database, project.id),
         started=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         version=VERSION,
         command=request.command,
-        flags=shlex.join((request.model.flags() if enumerating else []) + request.limits.flags()),
+        flags=shlex.join((request.model.flags() if shows_model else []) + [*request.flags]),
         outcome="unfinished",
         expanded=0,
         reused=project.complexes if enumerating else 0,
@@ -58,27 +55,21 @@ def begin(database: Database, request: Request) -> tuple[ProjectRow, Run]:
     return project, run
 
 
-def _set_limits(project: ProjectRow, limits: Limits, *, remember: bool) -> None:
-    """The size limit shapes the network, so it stays. A count limit stays only if it was raised."""
-    if limits.max_complex_size is not None:
-        project.max_complex_size = limits.max_complex_size
-    elif not remember:
-        project.max_complex_size = DEFAULT_SIZE
-    for option, default in (
-        ("max_complex_count", DEFAULT_COMPLEXES),
-        ("max_reaction_count", DEFAULT_REACTIONS),
-    ):
-        limit, earlier = getattr(limits, option), getattr(project, option)
-        if limit is None:
-            limit = earlier if remember and not 0 < earlier < default else default
-        setattr(project, option, limit)
+def _set_limits(project: ProjectRow, request: Request) -> None:
+    limits = request.limits.with_defaults()
+    project.max_complex_size = limits.max_complex_size or 0
+    project.max_complex_count = limits.max_complex_count or 0
+    project.max_reaction_count = limits.max_reaction_count or 0
+    project.duration, project.tolerance = limits.duration, limits.tolerance
+    project.auto_k_fast = request.auto_k_fast
 
 
 def _update(database: Database, project: ProjectRow, request: Request, model_id: int) -> list[str]:
     """Keep the project's view if the request only adds to it. Return what changed."""
     old, new = load_system(database, project), request.system
     old_model, old_size = load_model(database, project.model_id), project.max_complex_size
-    _set_limits(project, request.limits, remember=request.command != "enumerate")
+    was_guided = project.duration
+    _set_limits(project, request)
     size = project.max_complex_size
     changes = list(_differences(old, new))
     if old_model != request.model:
@@ -89,7 +80,9 @@ def _update(database: Database, project: ProjectRow, request: Request, model_id:
     # A pair that met for a given reaction is past its cursor, though its joins were deferred.
     given_pairs = any(len(reaction.reactants) == 2 for reaction in new.reactions)
     resized = size != old_size and (given_pairs or (size or math.inf) < (old_size or math.inf))
-    if lost or resized or model_id != project.model_id:
+    going_on = request.command == "resume" and was_guided and project.duration
+    guided = (was_guided or project.duration) and not (going_on and size == old_size)
+    if lost or resized or guided or model_id != project.model_id:
         projects.clear_view(database, project)
     elif size != old_size:
         project.watermark = 0

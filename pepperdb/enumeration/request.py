@@ -14,7 +14,11 @@ from pepperdb.enumeration.options import (
 
 @dataclass(frozen=True)
 class Request:
-    """What a project should hold, and the name and text of each file that says so."""
+    """What a project should hold, and the name and text of each file that says so.
+
+    `flags` is what the log shows beside the model. `auto_k_fast` stays true once the model's
+    `k_fast` has been chosen from the concentrations.
+    """
 
     command: str
     name: str
@@ -22,6 +26,8 @@ class Request:
     system: System
     limits: Limits
     inputs: Sequence[tuple[str, str]] = ()
+    flags: Sequence[str] = ()
+    auto_k_fast: bool = False
 
 
 def deadline_of(limits: Limits) -> float:

@@ -8,12 +8,13 @@ from pepperdb.chemistry.kernel import strand_count
 from pepperdb.chemistry.model import Model
 
 Kind = Literal["initial", "resting", "transient"]
-State = Literal["complete", "size-limited", "paused"]
+State = Literal["complete", "size-limited", "guided", "paused"]
 
 # What qualifies a statement that something was not found.
 SO_FAR: Mapping[State, str] = {
     "complete": "",
     "size-limited": " within the size limit",
+    "guided": " within the time that the project was guided for",
     "paused": " so far",
 }
 
@@ -87,6 +88,7 @@ class Reaction(_Pictured):
     """A detailed reaction between complexes, or a `condensed` one between resting sets.
 
     Each side is sorted by name. `complexes` holds the complex behind each name, reactants first.
+    `leak` marks a leak, and a condensed reaction that only leaks bring about.
     """
 
     type: str
@@ -95,6 +97,7 @@ class Reaction(_Pictured):
     rate: float
     fast: bool = False
     complexes: tuple[Complex, ...] = field(default=(), repr=False, compare=False)
+    leak: bool = False
 
     @property
     def unit(self) -> str:
@@ -137,7 +140,19 @@ class Run:
 
 @dataclass(frozen=True, slots=True)
 class Status:
-    """How far a project is. `frontier` counts complexes that are reached but not yet classified."""
+    """How far a project is, and under what model and limits.
+
+    `frontier` counts the complexes that are reached but not yet classified, and `running` tells
+    whether a process is enumerating the project now.
+
+    A guided project holds what matters within `duration` seconds, to within `tolerance`. `left_out`
+    is the largest share of any strand's amount that the other reactions could have taken.
+    `auto_k_fast` tells whether the model's `k_fast` was chosen from the concentrations.
+
+    `given` counts the reactions of the input that are part of the model, `replaced` those of them
+    that override an enumerated rate, and `passed_over` those that were not taken. The last two are
+    None for a project from format 0001, until its input is read again.
+    """
 
     project: str
     state: State
@@ -151,3 +166,11 @@ class Status:
     condensed_reactions: int
     frontier: int
     last_run: Run
+    running: bool = False
+    duration: float | None = None
+    tolerance: float | None = None
+    left_out: float | None = None
+    auto_k_fast: bool = False
+    given: int = 0
+    replaced: int | None = 0
+    passed_over: int | None = 0

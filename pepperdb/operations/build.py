@@ -1,37 +1,43 @@
 """From files to runs: what `enumerate`, `add` and `resume` have in common."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import PurePath
 
-from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.options import Execution, Limits
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.request import Request, deadline_of
-from pepperdb.enumeration.runs import perform
 from pepperdb.enumeration.spreading import ProjectScheduler
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.errors import InputError
 from pepperdb.formats.readers.source import InputText, load
+from pepperdb.operations import history, requests
+from pepperdb.operations.replacing import Replacement
+from pepperdb.operations.requests import Files, ModelChoice
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts
 from pepperdb.store.inputs import load_system
 from pepperdb.store.models import load_model
+from pepperdb.store.runs import load_runs
 
-SEESAW_CONC = 1e-7
+FilePath = str | os.PathLike[str]
 
 
-def sources_of(paths: Sequence[str | os.PathLike[str]], text: str | None) -> list[InputText]:
+def files_of(
+    paths: Sequence[FilePath], text: str | None, seesaw_conc: float, sequences: FilePath | None
+) -> Files:
     """Load the input of a run."""
     if not paths and text is None:
         raise InputError("There is no input: give a file, or text.")
-    return [load(path) for path in paths] + ([] if text is None else [InputText("<text>", text)])
+    sources = [load(path) for path in paths] + ([] if text is None else [InputText("<text>", text)])
+    return Files(sources, seesaw_conc, None if sequences is None else load(sequences))
 
 
-def default_name(paths: Sequence[str | os.PathLike[str]]) -> str:
+def default_name(paths: Sequence[FilePath]) -> str:
     """Name a project by the stem of its first file."""
     if not paths:
         return "text"
@@ -47,57 +53,100 @@ def checked_name(name: str) -> str:
     return name
 
 
-def new_request(
-    name: str,
-    sources: list[InputText],
-    model: Model | None,
+def enumerate_designs(
+    database: Database,
+    designs: Mapping[str, Files],
+    model: ModelChoice,
     limits: Limits | None,
-    seesaw_conc: float,
-) -> Request:
-    """Read the input of `enumerate`. This comes before any write, so a mistake changes nothing."""
-    from pepperdb.formats.readers.reading import read_system
+    execution: Execution | None,
+    *,
+    keep: bool,
+    named: bool,
+) -> list[int]:
+    """Make a project of each name match its files, and return the ids of the projects.
 
-    system = read_system(sources, seesaw_conc=seesaw_conc)
-    inputs = _texts(sources)
-    return Request(
-        "enumerate", checked_name(name), model or Model(), system, limits or Limits(), inputs
-    )
+    All files are read before any write, so a mistake changes nothing. `named` tells that the user
+    chose the names.
+    """
+    limits = limits or Limits()
+    if limits.duration == 0 and not keep:
+        raise InputError("`duration` is a time above 0. Leave it out to get the whole network.")
+    wanted, replaced = [], []
+    exists = database.exists()
+    for name, files in designs.items():
+        project = projects.by_name(database, checked_name(name)) if exists else None
+        if project and keep:
+            before = history.current(database, project)
+            last = history.last_enumerate(load_runs(database, project.id))
+            files = files.over(history.files_of(database, project, last))
+            declared = history.declared_by_files(database, project, before)
+            wanted.append(requests.kept(before, declared, files, model, limits))
+        else:
+            wanted.append(requests.fresh(checked_name(name), files, model, limits))
+            if project:
+                replaced.append((Replacement(database, project, wanted[-1]), files))
+    for replacement, files in replaced:
+        replacement.warn(files, model, named=named)
+    return enumerate_all(database, wanted, execution)
 
 
 def enumerate_all(
-    database: Database, requests: list[Request], execution: Execution | None
+    database: Database, wanted: list[Request], execution: Execution | None
 ) -> list[int]:
     """Carry out requests for distinct projects, under one time limit. Return their ids."""
     execution = execution or Execution()
     database.exists()
     with closing(Pool(execution)) as pool, database.writing():
-        return ProjectScheduler(database, execution, pool, deadline_of(requests[0].limits)).run(
-            requests
-        )
+        return _carry_out(database, wanted, execution, pool)
 
 
 def extend(
     database: Database,
-    project_id: int,
-    sources: list[InputText],
+    ids: Sequence[int],
+    files: Files,
     limits: Limits | None,
     execution: Execution | None,
-    seesaw_conc: float = SEESAW_CONC,
 ) -> None:
-    """Add sources to a project or, with none, resume it."""
+    """Add files to some projects or, with none, resume them."""
     execution = execution or Execution()
-    limits = limits or Limits()
     with closing(Pool(execution)) as pool, database.writing():
-        project = projects.by_id(database, project_id)
-        system = load_system(database, project)
-        if sources:
-            from pepperdb.formats.readers.reading import read_system
+        wanted = []
+        for project in (projects.by_id(database, number) for number in ids):
+            before, done = history.current(database, project), project.state == "guided"
+            request = requests.continued(before, files, limits or Limits(), guide_done=done)
+            if project.duration and not request.limits.duration:
+                # The whole network builds on the facts of the threshold that was chosen.
+                chosen = load_model(database, project.model_id)
+                request = replace(request, model=chosen, auto_k_fast=False)
+            wanted.append(request)
+        _carry_out(database, wanted, execution, pool)
 
-            system = system.plus(read_system(sources, system, seesaw_conc=seesaw_conc))
-        model = load_model(database, project.model_id)
-        command = "add" if sources else "resume"
-        request = Request(command, project.name, model, system, limits, _texts(sources))
-        perform(database, request, execution, pool, deadline_of(limits))
+
+def can_go_further(project: projects.ProjectRow, limits: Limits | None) -> bool:
+    """Tell whether a project is paused, or was stopped by a limit that these ones widen."""
+    limits = limits or Limits()
+    if project.state == "size-limited":
+        size = limits.max_complex_size
+        return size is not None and not 0 < size <= project.max_complex_size
+    if project.state == "guided":
+        return limits.duration is not None or limits.tolerance is not None
+    return project.state == "paused"
+
+
+def _carry_out(
+    database: Database, wanted: list[Request], execution: Execution, pool: Pool
+) -> list[int]:
+    deadline = deadline_of(wanted[0].limits)
+    ids: dict[str, int] = {}
+    for request in wanted:
+        if request.limits.duration or request.model.split == "auto":
+            from pepperdb.operations.guide.run import carry_out
+
+            ids[request.name] = carry_out(database, request, execution, pool, deadline)
+    if plain := [request for request in wanted if request.name not in ids]:
+        numbers = ProjectScheduler(database, execution, pool, deadline).run(plain)
+        ids.update(zip((request.name for request in plain), numbers, strict=True))
+    return [ids[request.name] for request in wanted]
 
 
 @contextmanager
@@ -110,11 +159,3 @@ def exploring(database: Database, project_id: int) -> Iterator[Explorer]:
         facts = Facts(database, project.model_id, 0)
         yield Explorer(facts, workers)
         facts.flush()
-
-
-def _texts(sources: list[InputText]) -> list[tuple[str, str]]:
-    # A file's name may hold bytes that are not text, which SQLite refuses.
-    return [
-        (s.name.encode(errors="replace").decode(), s.text.encode(errors="replace").decode())
-        for s in sources
-    ]

@@ -20,7 +20,7 @@ from sqlalchemy import (
 )
 
 APPLICATION_ID = 0x50455044  # "PEPD"
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 
@@ -35,6 +35,10 @@ def _key(name: str, kind: Any = Integer) -> Column[Any]:
 
 def _value(name: str, kind: Any = Integer) -> Column[Any]:
     return Column(name, kind, nullable=False)
+
+
+def _flag(name: str) -> Column[bool]:
+    return Column(name, Boolean, nullable=False, server_default=text("0"))
 
 
 def _reference(name: str, table: str, *, key: bool = False, null: bool = False) -> Column[int]:
@@ -146,6 +150,12 @@ project = Table(
     _value("reactions"),
     _value("resting_sets"),
     _value("condensed_reactions"),
+    Column("duration", Float),
+    Column("tolerance", Float),
+    Column("left_out", Float),
+    _flag("auto_k_fast"),
+    Column("replaced", Integer),
+    Column("passed_over", Integer),
     Index("project_by_name", "name", unique=True),
     sqlite_autoincrement=True,
 )
@@ -202,6 +212,15 @@ project_set = _of_project(
 
 exposure = _of_project("exposure", _key("domain", Text), _key("size"), _key("position"))
 
+# The meetings that a guided project has expanded. It takes them in no fixed order, so the cursors
+# of `project_set` cannot tell. A set's own slow reactions are a meeting with itself, `alone`.
+meeting = _of_project(
+    "meeting",
+    _reference("one", "complex", key=True),
+    _reference("other", "complex", key=True),
+    _key("alone", Boolean),
+)
+
 condensed_reaction = _of_project(
     "condensed_reaction",
     _key("number"),
@@ -228,6 +247,7 @@ VIEW_TABLES = (
     frontier,
     project_set,
     exposure,
+    meeting,
     condensed_reaction,
     condensed_product,
 )
