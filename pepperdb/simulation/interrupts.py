@@ -19,7 +19,6 @@ def stopping_at_polls(explorer: Explorer) -> Iterator[None]:
     if not on_main_thread or signal.getsignal(signal.SIGINT) is not default:
         yield
         return
-    save = explorer.poll
     interrupted = False
 
     def on_signal(*_: object) -> None:
@@ -27,12 +26,11 @@ def stopping_at_polls(explorer: Explorer) -> Iterator[None]:
         interrupted = True
         signal.signal(signal.SIGINT, default)
 
-    def poll() -> None:
-        save()
+    def stop_if_interrupted() -> None:
         if interrupted:
             raise KeyboardInterrupt
 
-    explorer.poll = explorer.cache.poll = poll
+    explorer.checkpoints.watchers.append(stop_if_interrupted)
     signal.signal(signal.SIGINT, on_signal)
     try:
         yield

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import BDF
-from scipy.sparse import csc_matrix, csr_matrix
+from scipy.sparse import csc_matrix, csr_matrix, identity
+from scipy.sparse.linalg import splu
 
 from pepperdb.errors import SimulationError
 from pepperdb.simulation.kinetics import Array, Kinetics, Report
@@ -66,6 +67,37 @@ class MassAction:
         return csc_matrix(self._changes @ by_reactant[:, :-1])
 
 
+class _SparseBDF(BDF):  # type: ignore[misc]
+    """SciPy's BDF, with LU factors that stay sparse.
+
+    A strand that binds many others gives the Jacobian a full row and column, and under SciPy's own
+    ordering these fill the factors. A minimum-degree ordering, found once, puts such species last.
+    """
+
+    def __init__(self, law: MassAction, start: Array, end: float, rtol: float, atol: float) -> None:
+        super().__init__(law.derivative, 0.0, start, end, rtol=rtol, atol=atol, jac=law.jacobian)
+        pattern = abs(law.jacobian(0.0, np.ones(len(start)))).sign()
+        pattern += identity(len(start), format="csc") * (len(start) + 1)
+        self._places = _factors(pattern, "MMD_AT_PLUS_A").perm_c.copy()
+        self._order = np.argsort(self._places)
+        self.lu, self.solve_lu = self._factorise, self._solve
+
+    def _factorise(self, matrix: Any) -> Any:
+        columns = matrix[:, self._order]
+        parts = (columns.data, self._places[columns.indices], columns.indptr)
+        return _factors(csc_matrix(parts, matrix.shape), "NATURAL")
+
+    def _solve(self, factors: Any, values: Array) -> Array:
+        solution: Array = factors.solve(values[self._order])[self._places]
+        return solution
+
+
+def _factors(matrix: Any, ordering: str) -> Any:
+    # Pivots stay on the diagonal unless they are poor, and the columns are too unlike to group.
+    symmetric = {"SymmetricMode": True}
+    return splu(matrix, ordering, diag_pivot_thresh=0.01, relax=1, panel_size=1, options=symmetric)
+
+
 def integrate(
     kinetics: Kinetics,
     times: Array,
@@ -81,10 +113,11 @@ def integrate(
         yield row.copy()
     if done == len(times):
         return
+    active = np.array(law.active)
     for solver in _advance(law, kinetics.start(), times[-1], rtol or RTOL, atol):
         report(solver.t / times[-1])
         while done < len(times) and times[done] <= solver.t:
-            row[law.active] = np.maximum(solver.dense_output()(times[done]), 0.0)
+            row[active] = np.maximum(solver.dense_output()(times[done]), 0.0)
             yield row.copy()
             done += 1
 
@@ -110,15 +143,7 @@ def _advance(
         reached = solver.t if solver else 0.0
         try:
             with np.errstate(all="ignore"):
-                solver = solver or BDF(
-                    law.derivative,
-                    0.0,
-                    start[law.active],
-                    end,
-                    rtol=rtol,
-                    atol=atol,
-                    jac=law.jacobian,
-                )
+                solver = solver or _SparseBDF(law, start[law.active], end, rtol, atol)
                 solver.step()
         except (RuntimeError, ValueError) as error:
             raise _failure(reached, "its equations could not be solved") from error
@@ -135,6 +160,6 @@ def _advance(
 def _failure(time: float, cause: str) -> SimulationError:
     return SimulationError(
         f"The ODE solver failed at {time:.4g} s: {cause}. Check the units of the concentrations "
-        "and rates. Then try a shorter time, another --rtol or --atol, or the condensed network, "
+        "and rates. Then try a shorter time, another `rtol` or `atol`, or the condensed network, "
         "which is far less stiff than the detailed one."
     )
