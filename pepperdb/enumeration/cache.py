@@ -42,7 +42,8 @@ class Cache:
         """Return the nodes of distinct canonical kernel strings, storing those that are new."""
         missing = [kernel for kernel in kernels if kernel not in self._by_kernel]
         lengths, hashes = self.alphabet.describe(missing)
-        for node in self.facts.complexes(missing, lengths, hashes):
+        sequences = [self.workers.reactor.sequence_key(kernel) for kernel in missing]
+        for node in self.facts.complexes(missing, lengths, hashes, sequences):
             self._hold(node)
         return [self._by_kernel[kernel] for kernel in kernels]
 
@@ -146,6 +147,7 @@ class Cache:
                 [batch.kernels[at] for at in places],
                 [batch.lengths[at] for at in places],
                 [batch.hashes[at] for at in places],
+                [self.workers.reactor.sequence_key(batch.kernels[at]) for at in places],
             ):
                 self._hold(node)
             return [self._by_kernel[kernel] for kernel in batch.kernels]

@@ -25,7 +25,7 @@ class ReactionSolver:
     """Computes the reactions of single complexes and of pairs."""
 
     def __init__(self, model: Model, system: System, pool: Pool | None = None) -> None:
-        self._chemistry = (model, system.lengths(), system.reactions)
+        self._chemistry = (model, System(system.domains, reactions=system.reactions))
         self.reactor = Reactor(*self._chemistry)
         self._pool = pool if pool and pool.parallel else None
         self._context = pickle.dumps(self._chemistry) if self._pool else b""

@@ -16,10 +16,11 @@ _HASHES_PER_QUERY: Final = 4096
 # adapter for None and bytes.
 _NULL: Final = math.nan
 
-_COMPLEXES: Final = """
+_COMPLEX_COLUMNS: Final = """
     SELECT c.id, c.kernel, e.complex_id IS NOT NULL, e.scc_id, s.resting, e.share,
            p.complex_id IS NOT NULL
-    FROM complex c
+"""
+_COMPLEX_JOINS: Final = """
     LEFT JOIN expansion e ON e.model_id = {model:d} AND e.complex_id = c.id
     LEFT JOIN scc s ON s.model_id = e.model_id AND s.id = e.scc_id
     LEFT JOIN project_complex p ON p.project_id = {project:d} AND p.complex_id = c.id
@@ -65,7 +66,7 @@ class Facts:
     def __init__(self, database: Database, model_id: int, project_id: int) -> None:
         self.database = database
         self.model_id = model_id
-        self._select = _COMPLEXES.format(model=model_id, project=project_id)
+        self._joins = _COMPLEX_JOINS.format(model=model_id, project=project_id)
         self._last_complex: int = database.value("SELECT max(id) FROM complex") or 0
         self._last_reaction: int = database.value("SELECT max(id) FROM reaction") or 0
         self._reactions: list[Any] = []
@@ -75,8 +76,14 @@ class Facts:
         self._expanded: dict[int, Node] = {}
         self._classified_later: list[Node] = []
 
-    def complexes(self, kernels: list[str], lengths: list[str], hashes: list[bytes]) -> list[Node]:
-        """Return distinct complexes, storing those that are new.
+    def complexes(
+        self,
+        kernels: list[str],
+        lengths: list[str],
+        hashes: list[bytes],
+        sequences: list[bytes] | None = None,
+    ) -> list[Node]:
+        """Return distinct complexes, storing those that are new. `sequences` has their digests.
 
         All are inserted, and only those that SQLite turns away are looked up. A new complex thus
         costs one search of the index of hashes, not two.
@@ -84,8 +91,10 @@ class Facts:
         first = self._last_complex + 1
         rows: list[Any] = []
         nodes: list[Node] = []
+        blank = bytearray()
         for at in range(len(kernels)):
-            rows += [first + at, bytearray(hashes[at]), kernels[at], lengths[at]]
+            digest = bytearray(sequences[at]) if sequences else blank
+            rows += [first + at, bytearray(hashes[at]), kernels[at], lengths[at], digest]
             nodes.append(Node(first + at, kernels[at]))
         if self.database.insert_values(schema.complex_, rows, on_conflict="IGNORE") == len(nodes):
             self._last_complex += len(nodes)
@@ -93,7 +102,8 @@ class Facts:
         new = set(self.database.column("SELECT id FROM complex WHERE id >= :first", first=first))
         self._last_complex = max(new, default=self._last_complex)
         old = [at for at in range(len(nodes)) if first + at not in new]
-        found = {node.kernel: node for node in self._by_hash([hashes[at] for at in old])}
+        keys = [(hashes[at], sequences[at] if sequences else b"") for at in old]
+        found = {node.kernel: node for node in self._by_key(keys)}
         for at in old:
             if kernels[at] not in found:
                 raise self.damaged(f"the row of {kernels[at]} does not match its hash")
@@ -106,19 +116,23 @@ class Facts:
             f"{self.database.name} is damaged: {fault}. Run 'pepperdb check'."
         )
 
-    def _by_hash(self, hashes: list[bytes]) -> list[Node]:
+    def _by_key(self, keys: list[tuple[bytes, bytes]]) -> list[Node]:
         nodes: list[Node] = []
-        for start in range(0, len(hashes), _HASHES_PER_QUERY):
-            some = [bytearray(key) for key in hashes[start : start + _HASHES_PER_QUERY]]
+        for start in range(0, len(keys), _HASHES_PER_QUERY):
+            some = keys[start : start + _HASHES_PER_QUERY]
             # Few distinct statements, so that SQLite's prepared ones are used again.
-            some += [some[-1]] * ((1 << (len(some) - 1).bit_length()) - len(some))
-            sql = f"{self._select} WHERE c.hash IN (?{',?' * (len(some) - 1)})"
-            nodes += _nodes(self.database.connection.exec_driver_sql(sql, tuple(some)).all())
+            some += [(b"", b"")] * ((1 << (len(some) - 1).bit_length()) - len(some))
+            source = f"""(VALUES (?, ?){", (?, ?)" * (len(some) - 1)}) k
+                CROSS JOIN complex c ON c.hash = k.column1 AND c.sequences = k.column2"""
+            values = tuple([bytearray(part) for key in some for part in key])
+            sql = f"{_COMPLEX_COLUMNS} FROM {source} {self._joins}"
+            nodes += _nodes(self.database.connection.exec_driver_sql(sql, values).all())
         return nodes
 
     def by_id(self, ids: list[int]) -> list[Node]:
         """Return these complexes."""
-        sql = f"{self._select} WHERE c.id IN (SELECT value FROM json_each(:ids))"
+        sql = f"""{_COMPLEX_COLUMNS} FROM complex c {self._joins}
+                  WHERE c.id IN (SELECT value FROM json_each(:ids))"""
         return _nodes(self.database.rows(sql, ids=ids))
 
     def members(self, sccs: list[int]) -> Sequence[Row]:

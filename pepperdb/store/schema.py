@@ -71,6 +71,7 @@ model = Table(
     Index("model_by_hash", "hash", unique=True),
 )
 
+# Where rates depend on sequence, a structure has a row for each digest of its domains' sequences.
 complex_ = Table(
     "complex",
     metadata,
@@ -78,7 +79,8 @@ complex_ = Table(
     _value("hash", LargeBinary),
     _value("kernel", Text),
     _value("lengths", Text),
-    Index("complex_by_hash", "hash", unique=True),
+    Column("sequences", LargeBinary, nullable=False, server_default=text("x''")),
+    Index("complex_by_hash", "hash", "sequences", unique=True),
 )
 
 # A row says that all unimolecular reactions of the complex are stored. The reactions of a pair
@@ -123,7 +125,6 @@ resting_set = _of_model(
     "resting_set",
     _reference("id", "complex", key=True),
     _value("hash", LargeBinary),
-    Index("resting_set_by_hash", "model_id", "hash", unique=True),
 )
 
 fate = _of_model(
@@ -212,13 +213,14 @@ project_set = _of_project(
 
 exposure = _of_project("exposure", _key("domain", Text), _key("size"), _key("position"))
 
-# The meetings that a guided project has expanded. It takes them in no fixed order, so the cursors
+# The meetings that a guided project has chosen. It takes them in no fixed order, so the cursors
 # of `project_set` cannot tell. A set's own slow reactions are a meeting with itself, `alone`.
 meeting = _of_project(
     "meeting",
     _reference("one", "complex", key=True),
     _reference("other", "complex", key=True),
     _key("alone", Boolean),
+    _value("done", Boolean),
 )
 
 condensed_reaction = _of_project(
@@ -227,6 +229,7 @@ condensed_reaction = _of_project(
     _reference("reactant1", "complex"),
     _reference("reactant2", "complex", null=True),
     Column("rate", Float),
+    _flag("leak"),
     Index("condensed_by_reactant1", "project_id", "reactant1"),
     Index("condensed_by_reactant2", "project_id", "reactant2"),
 )

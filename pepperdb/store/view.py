@@ -96,11 +96,11 @@ class View:
         self.database.insert_values(schema.exposure, exposures)
 
     def add_condensed(
-        self, one: int, other: int | None, fate: tuple[int, ...], rate: float
+        self, one: int, other: int | None, fate: tuple[int, ...], rate: float, leak: bool = False
     ) -> None:
         """Add a condensed reaction."""
         project = self.project
-        self._condensed += [project.id, project.condensed_reactions, one, other, rate]
+        self._condensed += [project.id, project.condensed_reactions, one, other, rate, int(leak)]
         for scc in dict.fromkeys(fate):
             self._products += [project.id, project.condensed_reactions, scc, fate.count(scc)]
         project.condensed_reactions += 1
