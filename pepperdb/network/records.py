@@ -110,10 +110,14 @@ class Reaction(_Pictured):
 
 @dataclass(frozen=True, slots=True)
 class Fate:
-    """A multiset of resting sets that fast reactions can lead to."""
+    """A multiset of resting sets that fast reactions can lead to.
+
+    `complexes` holds the complex behind each name.
+    """
 
     resting_sets: tuple[str, ...]
     probability: float
+    complexes: tuple[Complex, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

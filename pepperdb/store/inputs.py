@@ -1,11 +1,11 @@
 """What a project's input declares: domains, strands and named complexes."""
 
-from pepperdb.chemistry.structure import Alphabet
+from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.system import Domain, Species, Strand, System
 from pepperdb.store import schema
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts
-from pepperdb.store.models import load_given
+from pepperdb.store.models import load_given, load_model
 from pepperdb.store.projects import ProjectRow
 
 
@@ -14,8 +14,11 @@ def store_system(database: Database, project: ProjectRow, system: System) -> Non
     for table in schema.INPUT_TABLES:
         database.execute(f"DELETE FROM {table.name} WHERE project_id = :id", id=project.id)
     kernels = list(dict.fromkeys(species.kernel for species in system.species))
-    lengths, hashes = Alphabet(system.lengths()).describe(kernels)
-    nodes = Facts(database, project.model_id, project.id).complexes(kernels, lengths, hashes)
+    reactor = Reactor(load_model(database, project.model_id), system)
+    lengths, hashes = reactor.alphabet.describe(kernels)
+    sequences = [reactor.sequence_key(kernel) for kernel in kernels]
+    facts = Facts(database, project.model_id, project.id)
+    nodes = facts.complexes(kernels, lengths, hashes, sequences)
     ids = {node.kernel: node.id for node in nodes}
     database.insert(
         schema.domain, [(project.id, d.name, d.length, d.sequence) for d in system.domains]
