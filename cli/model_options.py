@@ -15,17 +15,21 @@ from .options import Decorator, gathering, number_option, stacked
 from .output import notice
 
 
-def _model(**given: Any) -> Model:
+def _model(**options: Any) -> dict[str, Any]:
+    """Return just the options that were typed, since with --keep they amend a project's own."""
+    given = {key: value for key, value in options.items() if value is not (key == "max_helix")}
+    if click.get_current_context().params.get("keep"):
+        return given
     model = Model(**given)
     cutoff = any(key.startswith("release_cutoff") for key in given)
     for idle, text in (
-        (model.max_helix and not given["max_helix"], "--no-max-helix needs --model badelt2020"),
+        (model.max_helix and "max_helix" in given, "--no-max-helix needs --model badelt2020"),
         ("dg_bp" in given and model.rates != "badelt2020", "--dG-bp needs --rates badelt2020"),
         (cutoff and model.k_slow > 0, "release cutoffs need --k-slow 0"),
     ):
         if idle:
             notice(f"Note: {text} to have any effect.")
-    return model
+    return given
 
 
 def _split(text: str) -> float | str:
