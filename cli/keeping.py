@@ -7,7 +7,7 @@ import click
 
 from pepperdb.errors import InputError
 
-from .options import complete_project, library_option, open_library, writer_options
+from .options import complete_project, library_option, open_library, wait_option, writer_options
 from .output import counted, notice
 
 
@@ -34,7 +34,10 @@ def check(sample: int, db: str) -> None:
         faults = library.check(sample=sample)
     click.echo("\n".join(faults) or f"{db}: ok")
     if faults:
-        notice(f"Error: {db} is damaged. Go back to a backup, or see 'pepperdb log --input'.")
+        notice(
+            f"Error: {db} is damaged. Go back to a backup with 'pepperdb restore FILE', "
+            "or see 'pepperdb log --input'."
+        )
         raise click.exceptions.Exit(1)
 
 
@@ -54,11 +57,30 @@ def backup(file: str, db: str) -> None:
 
 
 @click.command()
+@click.argument("file", type=click.Path())
+@library_option
+@wait_option
+def restore(file: str, db: str, wait: bool) -> None:
+    """Put a backup back in place of the library.
+
+    FILE is verified first, and only read. The library that it replaces is kept under another name.
+
+    \b
+    Example:
+      pepperdb restore monday.db
+    """
+    with open_library(db, create=True, wait=wait) as library:
+        kept = library.restore(file)
+    click.echo(f"Restored {db} from {file}." + (f" What it held is in {kept}." if kept else ""))
+
+
+@click.command()
 @writer_options
 def upgrade(db: str, **writer: Any) -> None:
     """Migrate a library from an older release.
 
-    A backup is kept beside it. If the upgrade fails, the library is as it was.
+    Other commands do this by themselves. A backup is kept beside the library. If the upgrade
+    fails, the library is as it was.
 
     \b
     Example:

@@ -9,6 +9,7 @@ import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -66,9 +67,11 @@ def refuse_repeats(command: click.Command, words: list[str], ctx: click.Context)
 
 def complete_project(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
     """Offer the shell the names of the library's projects."""
+    from pepperdb.store.database import project_names
+
     db = ctx.params.get("db") or os.environ.get("PEPPERDB") or _DEFAULT_DB
-    with suppress(PepperdbError), pepperdb.Library(db) as library:
-        names = [p.name for p in library.projects() if p.name.startswith(start)]
+    with suppress(PepperdbError):
+        names = [name for name in project_names(Path(db)) if name.startswith(start)]
         # Zsh and fish quote what they insert. Bash does not, and its script eats one backslash.
         if os.environ.get("_PEPPERDB_COMPLETE", "").startswith("bash"):
             return [shlex.quote(name).replace("\\", "\\\\") for name in names]
@@ -93,9 +96,13 @@ project_option: Decorator = click.option(
     help="The project, if the library has several.",
 )
 
+wait_option: Decorator = click.option(
+    "--wait", is_flag=True, help="Wait for any other writer, rather than fail."
+)
+
 writer_options: Decorator = stacked(
     library_option,
-    click.option("--wait", is_flag=True, help="Wait for any other writer, rather than fail."),
+    wait_option,
     click.option(
         "--journal",
         type=click.Choice(["wal", "rollback"]),
@@ -145,7 +152,7 @@ def gathering(name: str, build: Callable[..., object], keys: list[str]) -> Decor
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gathered(**options: Any) -> Any:
-            given = {key: value for key in keys if (value := options.pop(key)) is not None}
+            given = {key: value for key in keys if (value := options.pop(key, None)) is not None}
             return command(**options, **{name: build(**given)})
 
         return gathered

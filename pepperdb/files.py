@@ -1,6 +1,7 @@
 """Writing result files safely."""
 
 import errno
+import itertools
 import os
 import re
 import stat
@@ -87,6 +88,21 @@ def hidden_beside(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def remove_hidden(path: Path) -> None:
+    """Remove what a killed process left while it wrote `path`. Nobody may be writing it now."""
+    pattern = re.compile(rf"\.\d+-[0-9a-f]{{4}}-{re.escape(path.name[-50:])}(-journal)?")
+    with suppress(OSError):
+        for name in filter(pattern.fullmatch, os.listdir(path.parent)):
+            path.with_name(name).unlink()
+
+
+def unused_name(stem: Path, suffix: str) -> Path:
+    """Return `stem` and `suffix`, with a number between them if that name or its log's is taken."""
+    names = (f"{stem}{f'.{number}' if number > 1 else ''}{suffix}" for number in itertools.count(1))
+    ends = ("", *_COMPANIONS)
+    return next(Path(n) for n in names if not any(os.path.lexists(n + end) for end in ends))
 
 
 def protect(library: Path | None, target: object) -> None:

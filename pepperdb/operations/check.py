@@ -1,15 +1,17 @@
 """Verifies a library: its file, references, hashes, SCCs, projects, and a sample of its rates."""
 
 import math
+import os
 import random
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 
 from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.structure import form_hash, resting_set_hash
 from pepperdb.condensation.fates import combined
-from pepperdb.errors import CondensationError, InputError, LibraryDamagedError
+from pepperdb.errors import CondensationError, InputError, LibraryDamagedError, NotFoundError
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.queries.rate import contributions
 from pepperdb.store import audit, projects
@@ -26,7 +28,7 @@ def faults(database: Database, sample: int) -> list[str]:
     """Return what is wrong. Later stages rely on earlier ones, so the first to fail is the last."""
     if not (isinstance(sample, int) and 0 <= sample < 2**63):
         raise InputError(f"The sample is a whole number from 0, not {sample!r}.")
-    with database.reading():
+    with database.left_as_it_is():
         return table_faults(database) or _first_failure(
             ("SCCs", _partition_faults(database)),
             ("reactions", _reaction_faults(database, sample)),
@@ -45,6 +47,20 @@ def table_faults(database: Database) -> list[str]:
         ("SCCs", audit.scc_faults(database)),
         ("projects", chain(audit.project_faults(database), _length_faults(database))),
     )
+
+
+@contextmanager
+def verified(source: Database, target: Database, action: str) -> Iterator[None]:
+    """Read a library that is to be merged or restored into another, unless it has a fault."""
+    with suppress(OSError):
+        if source.path and target.path and source.path.samefile(target.path):
+            raise InputError(f"{source.name} is the library itself, so nothing was {action}.")
+    if source.path and not os.path.exists(source.path):
+        raise NotFoundError(f"There is no library at {source.name}, so nothing was {action}.")
+    with source.left_as_it_is():
+        for fault in table_faults(source):
+            raise LibraryDamagedError(f"{source.name} is damaged, so nothing was {action}: {fault}")
+        yield
 
 
 def _first_failure(*stages: tuple[str, Iterator[str]]) -> list[str]:

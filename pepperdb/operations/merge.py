@@ -8,9 +8,9 @@ from hashlib import blake2b
 from itertools import chain, count
 from pathlib import Path
 
-from pepperdb.errors import InputError, LibraryBusyError, LibraryDamagedError
+from pepperdb.errors import LibraryBusyError
 from pepperdb.network.answers import Merged
-from pepperdb.operations.check import table_faults
+from pepperdb.operations.check import verified
 from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.store.inputs import load_system
@@ -34,12 +34,7 @@ def merge_all(database: Database, paths: Sequence[str | os.PathLike[str]]) -> li
 
 
 def _inspect(database: Database, source: Database) -> _Contents:
-    source.require()
-    if database.path and source.path and database.path.resolve() == source.path.resolve():
-        raise InputError(f"Cannot merge {source.name} into itself.")
-    with source.reading():
-        for fault in table_faults(source):
-            raise LibraryDamagedError(f"{source.name} is damaged, so nothing was merged: {fault}")
+    with verified(source, database, "merged"):
         return [(row, _fingerprint(source, row)) for row in projects.all_projects(source)]
 
 

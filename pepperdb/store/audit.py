@@ -159,7 +159,7 @@ def models(database: Database) -> Sequence[Row]:
 
 def forms(database: Database) -> Iterator[Sequence[Row]]:
     """Stream each complex's id, hash, kernel string and lengths."""
-    return database.batches("SELECT * FROM complex")
+    return database.batches("SELECT id, hash, kernel, lengths FROM complex")
 
 
 def forms_of(database: Database, ids: list[int]) -> dict[int, tuple[str, str]]:

@@ -5,6 +5,7 @@ SQLite's locks too. The file says who holds it: a process, a host, and the proje
 """
 
 import fcntl
+import itertools
 import os
 import time
 import warnings
@@ -15,26 +16,24 @@ from pathlib import Path
 from pepperdb.errors import LibraryBusyError, LibraryError, PepperdbWarning
 
 _TRIES = 200
+_UPGRADING = "upgrading"
 
 
 @contextmanager
-def writer_lock(library: Path, *, wait: bool) -> Iterator[Callable[[int | None], None]]:
+def writer_lock(
+    library: Path, *, wait: bool, upgrading: bool = False
+) -> Iterator[Callable[[int | None], None]]:
     """Hold the right to write to a library. Yield a function that says which project is run."""
     path = _lock_file(library)
     try:
-        if (handle := _try_lock(path)) is None:
-            busy = f"{library} is busy: another process{_holder(path)} is writing to it."
-            if not wait:
-                raise LibraryBusyError(f"{busy} Try again later, or pass `wait=True`.")
-            warnings.warn(f"{busy} Waiting for it to finish.", PepperdbWarning, stacklevel=1)
-            while (handle := _try_lock(path)) is None:
-                time.sleep(0.1)
+        handle = _acquire(library, path, wait)
     except OSError as error:
         raise LibraryError(f"Cannot write to {library}: {error.strerror}.") from error
 
     def announce(project_id: int | None) -> None:
+        task = _UPGRADING if upgrading else project_id or "-"
         # One write of a fixed width covers whatever a dead writer left.
-        line = f"{os.getpid()} {os.uname().nodename or '?'} {project_id or ''}"
+        line = f"{os.getpid()} {os.uname().nodename or '?'} {task}"
         with suppress(OSError):
             os.pwrite(handle, f"{line:<300}\n".encode(), 0)
 
@@ -57,6 +56,26 @@ def running_project(library: Path | None) -> int | None:
             if not _flock(file.fileno(), fcntl.LOCK_SH):
                 return int(file.read().split()[2])
     return None
+
+
+def _acquire(library: Path, path: Path, wait: bool) -> int:
+    told = False
+    for tries in itertools.count():
+        if (handle := _try_lock(path)) is not None:
+            break
+        holder = _holder(path)
+        # Even a reader may be upgrading, so that is always waited for. A holder that has only
+        # just taken the lock gets a moment to say what it does.
+        if not (told or holder[2:] == [_UPGRADING] or (not holder and tries < 3)):
+            who = f" ({holder[0]} on {holder[1]})" if len(holder) > 1 else ""
+            busy = f"{library} is busy: another process{who} is writing to it."
+            if not wait:
+                raise LibraryBusyError(f"{busy} Try again later, or pass `wait=True`.")
+            warnings.warn(f"{busy} Waiting for it to finish.", PepperdbWarning, stacklevel=1)
+            told = True
+        time.sleep(0.1)
+    assert handle is not None
+    return handle
 
 
 def _lock_file(library: Path) -> Path:
@@ -89,8 +108,7 @@ def _try_lock(path: Path) -> int | None:
     return None
 
 
-def _holder(path: Path) -> str:
+def _holder(path: Path) -> list[str]:
     with suppress(OSError, ValueError):
-        process, host = path.read_text().split()[:2]
-        return f" ({process} on {host})"
-    return ""
+        return path.read_text().split()
+    return []

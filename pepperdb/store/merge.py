@@ -1,8 +1,10 @@
 """The union of two libraries. The other one is attached as `other`, and only read."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sqlalchemy import Table
 
@@ -50,10 +52,15 @@ def _columns(table: Table, **special: str) -> str:
 @contextmanager
 def attached(database: Database, source: Database) -> Iterator[None]:
     """Write with another library attached. Its facts are copied first."""
-    with database.locked():
+    with database.locked(), ExitStack() as stack:
         with database.writing():
             pass  # Creates the library, which cannot be done with another attached.
-        database.execute("ATTACH :address AS other", address=source.address(read_only=True))
+        if (address := source.opened.address) is None:
+            # The source is read through a connection that nothing can be attached to.
+            folder = stack.enter_context(TemporaryDirectory(prefix="pepperdb-"))
+            address = Path(folder, "source").as_uri()
+            source.execute("VACUUM INTO :address", address=address)
+        database.execute("ATTACH :address AS other", address=address)
         with _merging(database):
             yield
 
@@ -95,8 +102,8 @@ def _merging(database: Database) -> Iterator[None]:
 def _copy_facts(database: Database) -> None:
     for kind in _MAPS:
         database.execute(f"CREATE TEMP TABLE {kind}_map (old INTEGER PRIMARY KEY, new INTEGER)")
-    for table in (schema.model, schema.complex_):
-        _copy_rows(database, table, "WHERE n.hash = o.hash")
+    _copy_rows(database, schema.model, "WHERE n.hash = o.hash")
+    _copy_rows(database, schema.complex_, "WHERE n.hash = o.hash AND n.sequences = o.sequences")
     further = f"iif(o.further_products IS NULL, NULL, {_new_list('o.further_products', 'j.key')})"
     sides = ("reactant1", "reactant2", "product1", "product2")
     same = " AND ".join(f"n.{side} IS {_new('complex', f'o.{side}')}" for side in sides)
@@ -110,8 +117,8 @@ def _copy_facts(database: Database) -> None:
     )
     database.execute(
         f"""INSERT INTO main.expansion SELECT {_columns(schema.expansion)} FROM other.expansion o
-            WHERE true ON CONFLICT DO UPDATE SET scc_id = excluded.scc_id, share = excluded.share
-            WHERE scc_id IS NULL"""
+            WHERE true ON CONFLICT (model_id, complex_id)
+            DO UPDATE SET scc_id = excluded.scc_id, share = excluded.share WHERE scc_id IS NULL"""
     )
     for table, special in (
         (schema.scc, {}),

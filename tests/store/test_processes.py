@@ -269,7 +269,7 @@ def test_a_dead_writer_leaves_no_lock(run):
 
 
 def test_another_programs_write_transaction_makes_the_library_busy(run, monkeypatch):
-    monkeypatch.setattr("pepperdb.store.database._BUSY_SECONDS", 0.01)
+    monkeypatch.setattr("pepperdb.store.driver.BUSY_SECONDS", 0.01)
     shell = sqlite3.connect(build("pepper.db", p=gate(0)))
     shell.execute("BEGIN IMMEDIATE")
     result = run("resume")
