@@ -1,0 +1,1 @@
+"""Whether a network implements a formal CRN, by CRN bisimulation (Johnson et al., 2019)."""
