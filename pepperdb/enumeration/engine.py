@@ -41,7 +41,7 @@ class Engine:
         workers: ReactionSolver,
         execution: Execution,
         deadline: float,
-        record: Callable[[int, int], None],
+        record: Callable[[int, int], object],
         queue: QueueMaker,
     ) -> None:
         self.view = view
