@@ -3,18 +3,6 @@
 from pepperdb.chemistry.structure import NICK, UNPAIRED, Structure
 
 
-class Arc:
-    """The items strictly between two items of a loop."""
-
-    def __init__(self, bases: int, stems: int, closed: bool) -> None:
-        self.bases = bases
-        self.stems = stems
-        self.closed = closed
-
-    def tight(self) -> bool:
-        return self.closed and self.bases == 0 and self.stems == 1
-
-
 class Loops:
     """Every position is an item of one loop: an unpaired domain, a nick, or the start of a stem."""
 
@@ -51,19 +39,9 @@ class Loops:
         """Return the position of the nick in this item's loop, or -1."""
         return self.nicks[self.loop_of[item]]
 
-    def arc(self, start: int, stop: int) -> Arc:
-        """Return the arc that runs 5' to 3' from one item to another."""
-        arc = Arc(0, 0, True)
-        at = self.after(start)
-        while at != stop:
-            if self.pairs[at] != UNPAIRED:
-                arc.stems += 1
-            elif self.codes[at] == NICK:
-                arc.closed = False
-            else:
-                arc.bases += self.lengths[self.codes[at]]
-            at = self.after(at)
-        return arc
+    def spelled(self, item: int) -> int:
+        """Return NICK, the code of an unpaired domain, or minus the code that starts a stem."""
+        return self.codes[item] if self.pairs[item] == UNPAIRED else -self.codes[item]
 
     def free(self, at: int) -> bool:
         """Tell whether a position, which may be just off the 5' end, is an unpaired domain."""
@@ -78,9 +56,39 @@ class Loops:
             return False
         return self.pairs[beyond] == partner - step
 
-    def nucleotides(self, first: int, last: int) -> int:
-        """Return the length of the domains from `first` to `last`, in either order."""
-        total = 0
-        for at in range(min(first, last), max(first, last) + 1):
-            total += self.lengths[self.codes[at]]
-        return total
+
+class Arc:
+    """The items strictly between two items of a loop, 5' to 3'.
+
+    From an item to itself, that is all the rest of the loop. An arc is closed if it has no nick.
+    """
+
+    def __init__(self, loops: Loops, start: int, stop: int) -> None:
+        self._loops = loops
+        self._start = start
+        self._stop = stop
+        self.bases = 0
+        self.stems = 0
+        self.closed = True
+        at = loops.after(start)
+        while at != stop:
+            if loops.pairs[at] != UNPAIRED:
+                self.stems += 1
+            elif loops.codes[at] == NICK:
+                self.closed = False
+            else:
+                self.bases += loops.lengths[loops.codes[at]]
+            at = loops.after(at)
+
+    def tight(self) -> bool:
+        """Tell whether the arc is one stem and nothing else."""
+        return self.closed and self.bases == 0 and self.stems == 1
+
+    def items(self) -> list[int]:
+        """Return the items, as `Loops.spelled` gives them."""
+        items = []
+        at = self._loops.after(self._start)
+        while at != self._stop:
+            items.append(self._loops.spelled(at))
+            at = self._loops.after(at)
+        return items

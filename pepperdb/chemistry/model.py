@@ -3,14 +3,18 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from importlib import import_module
 from numbers import Integral, Real
+from pkgutil import iter_modules
 from typing import Any, ClassVar, Final, Literal
 
+from pepperdb.chemistry import rates as rate_models
 from pepperdb.chemistry.conditions import MAGNESIUM, SODIUM, TEMPERATURE, check_conditions
+from pepperdb.chemistry.pricing import Rates
 from pepperdb.errors import InputError
 
 MODEL_NAMES: Final = ("grun2015", "badelt2020")
-RATE_NAMES: Final = ("grun2015", "badelt2020", "thermo")
+RATE_NAMES: Final = tuple(module.name for module in iter_modules(rate_models.__path__))
 # The moves that every model has. Under `leaks` there is one more.
 MOVE_TYPES: Final = ("bind11", "bind21", "open", "branch-3way", "branch-4way")
 LEAK: Final = "leak"
@@ -124,11 +128,12 @@ class Model:
             raise InputError(f"`dg_bp` is a negative energy in kcal/mol, not {dg_bp!r}.")
         cutoffs = [_cutoff(each) for each in (release_cutoff_1_1, release_cutoff_1_2)]
         both = _cutoff(release_cutoff)
-        if both is None and (rates != "thermo" or cutoffs != [None, None]):
+        thermodynamic = rates_named(rates).thermodynamic
+        if both is None and (not thermodynamic or cutoffs != [None, None]):
             both = RELEASE_CUTOFFS[name]
         thermal = check_conditions(temperature, sodium, magnesium) | {"leaks": bool(leaks)}
         for option, value in thermal.items():
-            if rates != "thermo" and value != _IN_KEY_UNLESS[option]:
+            if not thermodynamic and value != _IN_KEY_UNLESS[option]:
                 raise InputError(
                     f"`{option}` needs `rates='thermo'`. The {rates} rates know only lengths."
                 )
@@ -198,6 +203,12 @@ class Model:
         implied |= {"name": None, "rates": self.name, "k_slow": 0.0}
         options = self.options() | ({"k_fast": "auto"} if self.split == "auto" else {})
         return {option: value for option, value in options.items() if value != implied.get(option)}
+
+
+def rates_named(name: str) -> type[Rates]:
+    """Return the rate model that one of `RATE_NAMES` stands for."""
+    rates: type[Rates] = import_module(f"{rate_models.__name__}.{name}").RATES
+    return rates
 
 
 def _check_names(name: str, rates: str) -> None:

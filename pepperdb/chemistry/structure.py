@@ -30,6 +30,15 @@ class Structure:
                 pairs[at] = partner - first if partner >= first else partner - first + size
         return Structure(self.codes[first:] + self.codes[:first], pairs)
 
+    def beside(self, other: "Structure") -> "Structure":
+        """Return both structures as one, not yet connected, whose exterior loop has two nicks."""
+        offset = len(self.codes)
+        pairs = self.pairs + other.pairs
+        for at in range(offset, len(pairs)):
+            if pairs[at] != UNPAIRED:
+                pairs[at] += offset
+        return Structure(self.codes + other.codes, pairs)
+
 
 class Alphabet:
     """Translates between kernel strings and structures, for one set of domains.

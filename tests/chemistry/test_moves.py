@@ -5,7 +5,7 @@ import math
 import pytest
 from support import EXAMPLES
 from support.oracle import canonical
-from support.strategies import close
+from support.strategies import close, system_of
 
 from pepperdb import Model
 from pepperdb.chemistry.reactor import Reactor
@@ -17,7 +17,7 @@ STEM = 1 + 2 / 0.43
 
 
 def moves(kind, model, *reactants):
-    reactor = Reactor(model, LENGTHS)
+    reactor = Reactor(model, system_of(LENGTHS))
     steps = reactor.react([reactor.alphabet.canonical(each) for each in reactants])
     return {tuple(sorted(map(canonical, ps))): k for move, ps, k, _ in steps if move == kind}
 

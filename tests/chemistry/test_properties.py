@@ -4,7 +4,16 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import oracle
 from support.oracle import canonical
-from support.strategies import LENGTHS, close, complexes, declared, models, seeds, symmetric_complex
+from support.strategies import (
+    LENGTHS,
+    close,
+    complexes,
+    declared,
+    models,
+    seeds,
+    symmetric_complex,
+    system_of,
+)
 
 import pepperdb
 from pepperdb.chemistry.reactor import Reactor
@@ -26,7 +35,9 @@ def rates_of(steps):
 @example("a( ) a( )", {"name": "badelt2020"})
 @example("a* a a( ) a* a", {"name": "badelt2020"})
 def test_unimolecular_moves_are_the_oracles(kernel, options):
-    steps = Reactor(pepperdb.Model(**options), LENGTHS).expand(ALPHABET.canonical(kernel))
+    steps = Reactor(pepperdb.Model(**options), system_of(LENGTHS)).expand(
+        ALPHABET.canonical(kernel)
+    )
     k_slow, k_fast = options.get("k_slow", 0), options.get("k_fast", 0)
     expected = oracle.Chemistry(LENGTHS, **options).expand(kernel)
     assert rates_of(steps) == close({key: k for key, k in expected.items() if k >= k_slow}, 1e-12)
@@ -37,7 +48,7 @@ def test_unimolecular_moves_are_the_oracles(kernel, options):
 @given(complexes, complexes, models, st.booleans())
 def test_joins_are_the_oracles_in_either_order(one, other, options, twins):
     one, other = ALPHABET.canonical(one), ALPHABET.canonical(one if twins else other)
-    reactor = Reactor(pepperdb.Model(**options), LENGTHS)
+    reactor = Reactor(pepperdb.Model(**options), system_of(LENGTHS))
     steps = reactor.join(one, other)
     assert rates_of(steps) == close(oracle.Chemistry(LENGTHS, **options).join(one, other), 1e-12)
     assert steps == reactor.join(other, one)
@@ -50,7 +61,7 @@ def test_joins_are_the_oracles_in_either_order(one, other, options, twins):
 @given(complexes, complexes, models)
 def test_products_are_connected_nested_and_canonical_and_conserve_strands(one, other, options):
     one, other = ALPHABET.canonical(one), ALPHABET.canonical(other)
-    reactor = Reactor(pepperdb.Model(**options), LENGTHS)
+    reactor = Reactor(pepperdb.Model(**options), system_of(LENGTHS))
     for reactants, steps in ([one], reactor.expand(one)), ([one, other], reactor.join(one, other)):
         for _, products, _, _ in steps:
             assert oracle.strands_of(*products) == oracle.strands_of(*reactants)
@@ -69,7 +80,7 @@ def test_every_rotation_has_one_canonical_form_which_is_a_rotation(kernel):
 @given(seeds.map(symmetric_complex), models)
 def test_a_symmetric_complex_keeps_one_form_when_a_move_breaks_its_symmetry(kernel, options):
     assert len(set(oracle.rotations(kernel))) < len(oracle.rotations(kernel))
-    for _, products, _, _ in Reactor(pepperdb.Model(**options), LENGTHS).expand(kernel):
+    for _, products, _, _ in Reactor(pepperdb.Model(**options), system_of(LENGTHS)).expand(kernel):
         for product in products:
             assert {ALPHABET.canonical(each) for each in oracle.rotations(product)} == {product}
 

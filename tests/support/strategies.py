@@ -9,6 +9,7 @@ import pytest
 from hypothesis import strategies as st
 
 import pepperdb
+from pepperdb.chemistry.system import Domain, System
 from support import EXAMPLES, oracle
 from support.oracle import canonical
 
@@ -31,6 +32,16 @@ def close(expected, rel=1e-9):
 
 def declared(lengths):
     return "".join(f"length {name} = {length}\n" for name, length in lengths.items())
+
+
+def system_of(domains):
+    """Return a system of nothing but domains, each given by its length or its sequence."""
+    return System(
+        tuple(
+            Domain(name, len(value), value) if isinstance(value, str) else Domain(name, value)
+            for name, value in domains.items()
+        )
+    )
 
 
 def random_complex(rng, names="abc", size=12):
