@@ -21,7 +21,8 @@ from .options import (
     writer_options,
 )
 from .output import notice
-from .running import Watch, report, worker_options
+from .running import Watch, worker_options
+from .summary import report
 
 _files = click.argument(
     "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(readable=False)

@@ -1,11 +1,9 @@
-"""What surrounds a run on the command line: signals, progress, the summary and the exit status."""
+"""What surrounds a run on the command line: workers, signals and progress."""
 
 from __future__ import annotations
 
 import functools
-import shlex
 import signal
-import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -18,22 +16,12 @@ from pepperdb.enumeration.options import Execution
 
 from .main import ECHO_SECONDS, INTERRUPTED
 from .options import Command, stacked
-from .output import Progress, counted, notice
-from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
-from .tables import Listing, print_json
+from .output import Progress, notice
 
 if TYPE_CHECKING:
-    from pepperdb.network.records import Status
-    from pepperdb.project import Project
+    pass
 
 PAUSED = 3
-_ROWS_ON_A_TERMINAL = 100
-_REASONS = {
-    "interrupted": "it was interrupted",
-    "time-limit": "it reached --time-limit",
-    "max-complex-count": "it reached --max-complex-count",
-    "max-reaction-count": "it reached --max-reaction-count",
-}
 
 
 class Watch:
@@ -101,77 +89,4 @@ def worker_options(command: Command) -> Command:
     )(with_watch)
 
 
-def print_status(status: Status) -> None:
-    """Print how far a project is."""
-    limit = f" at {status.max_complex_size} strands" if status.state == "size-limited" else ""
-    click.echo(f"{status.project}: {status.state}{limit}, model {status.model}")
-    click.echo(
-        f"  {counted(status.complexes, 'complex')}, {counted(status.reactions, 'reaction')}, "
-        f"{counted(status.resting_sets, 'resting set')}, "
-        f"{counted(status.condensed_reactions, 'condensed reaction')}"
-    )
-    if status.frontier:
-        click.echo(
-            f"  frontier: {counted(status.frontier, 'complex')} reached, but not yet settled"
-        )
-    run = status.last_run
-    click.echo(f"  last run: {counted(run.expanded, 'complex')} expanded, {run.reused:,} reused")
-    for change in run.changes:
-        click.echo(f"  {change}")
-
-
-def report(
-    projects: list[Project], db: str, watch: Watch, as_json: bool, *, several: bool = False
-) -> None:
-    """Print the outcome of a run, and exit with the status that fits it.
-
-    With `several`, the JSON is a list however many projects there are.
-    """
-    statuses = [project.status() for project in projects]
-    if as_json:
-        records = [status_record(status) for status in statuses]
-        print_json(records if several or len(records) > 1 else records[0])
-    for project, status in zip(projects, statuses, strict=True):
-        if not as_json:
-            if project is not projects[0]:
-                click.echo()
-            print_status(status)
-            if status.condensed_reactions and status.state != "paused":
-                click.echo()
-                listing = Listing(limit=_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None)
-                show_reactions(listing, project.condensed_reactions(), CONDENSED_COLUMNS)
-            sys.stdout.flush()
-        _advise(project, status, db, watch)
-    if any(status.state == "paused" for status in statuses):
-        raise watch.paused()
-
-
-def _advise(project: Project, status: Status, db: str, watch: Watch) -> None:
-    resume = ["pepperdb", "resume", "--db", db, "-p", status.project]
-    resume += ["--jobs", str(watch.jobs)] if watch.jobs > 1 else []
-    resume += ["--scheduler", watch.scheduler] if watch.scheduler else []
-    if status.state == "paused":
-        outcome = status.last_run.outcome
-        # A limit may have been set below what the project already holds.
-        counts = {
-            "max-complex-count": max(status.max_complex_count, status.complexes),
-            "max-reaction-count": max(status.max_reaction_count, status.reactions),
-        }
-        if outcome in counts:
-            resume += [f"--{outcome}", str(2 * counts[outcome])]
-        notice(
-            f"{status.project} is paused: {_REASONS.get(outcome, 'its turn did not come')}. "
-            f"Everything is saved. Go on with:\n  {shlex.join(resume)}"
-        )
-        return
-    if status.state == "size-limited":
-        resume += ["--max-complex-size", str(status.max_complex_size + 2)]
-        notice(
-            f"Note: joins beyond --max-complex-size {status.max_complex_size} were deferred. "
-            f"Go further with:\n  {shlex.join(resume)}"
-        )
-    if not status.condensed_reactions and any(project.reactions(type="bind21")):
-        notice(
-            "Note: complexes bind, but always fall apart again, so there is no condensed reaction. "
-            "A different --release-cutoff, --k-fast, --k-slow or --model might change that."
-        )
+from .summary import print_status as print_status  # noqa: E402

@@ -6,13 +6,14 @@ SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
         "listings": ("projects", "status", "log", "complexes", "resting-sets", "reactions"),
         "questions": ("show", "fates", "reach", "rate", "path"),
         "comparing": ("crosstalk", "diff"),
+        "verify": ("verify",),
     },
     "Using the results": {
         "export": ("export",),
         "simulate": ("simulate",),
         "pictures": ("draw", "report"),
     },
-    "Keeping": {"keeping": ("check", "backup", "upgrade", "rename", "remove", "gc")},
+    "Keeping": {"keeping": ("check", "backup", "restore", "upgrade", "rename", "remove", "gc")},
     "Standing in for Peppercorn": {
         "peppercorn": ("peppercorn",),
         "pilsimulator": ("pilsimulator",),

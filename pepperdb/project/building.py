@@ -91,3 +91,30 @@ class Building(ProjectHandle):
         """
         build.extend(self._database, [self._id], Files(), limits, execution)
         return self.status()
+
+    def advice(self, *, seconds: float = 2.0) -> list[str]:
+        """Say why an unfinished network grows, and which named complexes are never made.
+
+        Other settings are tried on the side, and one is named if it helps.
+
+        Parameters
+        ----------
+        seconds
+            The most time to spend on trying settings.
+
+        Returns
+        -------
+        list of str
+            A note for each finding, and none if all is well.
+
+        Examples
+        --------
+        >>> project.advice()
+        []
+        >>> library.enumerate("examples/chain_reaction.pil").advice()
+        ['The network grows because ... polymerise through ...']
+        """
+        from pepperdb.operations.advice.notes import notes_on
+
+        with self._database.reading():
+            return notes_on(self._database, self._row(), seconds)

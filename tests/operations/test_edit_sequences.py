@@ -5,9 +5,11 @@ import itertools
 import shutil
 import tempfile
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
@@ -15,8 +17,17 @@ from support import exported
 from support.keeping import assert_closed
 
 from pepperdb import Execution, Library, Limits, Model, PepperdbWarning
+from pepperdb.enumeration import edits
 
-DOMAINS = "length t = {}\nlength u = 6\nlength x = 14\nlength y = 14\nlength z = 14\n"
+pytestmark = pytest.mark.filterwarnings("ignore::pepperdb.PepperdbWarning")
+
+
+@pytest.fixture(autouse=True)
+def _copy_any_view(monkeypatch):
+    monkeypatch.setattr(edits, "LEAST_TO_COPY", 0)
+
+
+DOMAINS = "length t = {}\nlength u = 6\nlength x = 14\nlength y = {}\nlength z = 14\n"
 PARTS = [
     "Signal = t x @initial 10 nM",
     "Gate = x( u( y + ) ) t* @initial 100 nM",
@@ -45,6 +56,7 @@ pauses = st.one_of(
     st.fixed_dictionaries({"max_reaction_count": st.integers(1, 90)}),
     st.fixed_dictionaries({"polls": st.integers(0, 40)}),
     st.just({"time_limit": 1e-9}),
+    st.fixed_dictionaries({"polls": st.integers(0, 40), "kill": st.just(True)}),
 )
 
 
@@ -54,14 +66,17 @@ class Design:
     toehold: int
     model: Model
     size: int
+    stem: int = 14
 
     def text(self, order=sorted):
-        return DOMAINS.format(self.toehold) + "\n".join(PARTS[at] for at in order(self.parts))
+        return DOMAINS.format(self.toehold, self.stem) + "\n".join(
+            PARTS[at] for at in order(self.parts)
+        )
 
 
 designs = st.builds(
     Design,
-    st.frozensets(parts, min_size=1, max_size=4),
+    st.frozensets(parts, min_size=1, max_size=5),
     st.sampled_from([5, 7]),
     st.sampled_from(MODELS),
     sizes,
@@ -75,12 +90,24 @@ def fresh(design):
         return exported(library.enumerate(text=design.text(), model=design.model, limits=limits))
 
 
+class KilledError(BaseException):
+    """Ends a run with no chance to save, so that the library falls back on its last checkpoint."""
+
+
 def run_options(size, pause):
     limits = dict(pause)
     last, polls = limits.pop("polls", float("inf")), itertools.count()
+    kill = limits.pop("kill", False)
+
+    def stop():
+        due = next(polls) >= last
+        if due and kill:
+            raise KilledError
+        return due
+
     return {
         "limits": Limits(max_complex_size=size, **limits),
-        "execution": Execution(stop=lambda: next(polls) >= last),
+        "execution": Execution(stop=stop),
     }
 
 
@@ -120,7 +147,8 @@ class TwoLibraries(RuleBasedStateMachine):
     def enumerate(self, side, name, design, pause):
         text = design.text(lambda chosen: sorted(chosen, reverse=bool(side)))
         options = run_options(design.size, pause)
-        self.libraries[side].enumerate(text=text, name=name, model=design.model, **options)
+        with suppress(KilledError):
+            self.libraries[side].enumerate(text=text, name=name, model=design.model, **options)
         self.designs[side][name] = design
         self.verify(side)
 
@@ -132,16 +160,34 @@ class TwoLibraries(RuleBasedStateMachine):
         self.enumerate(side, name, edited, pause)
 
     @has_projects
+    @rule(number=picks, pause=pauses)
+    def change_a_length(self, number, pause):
+        side, name, design = self.pick(number)
+        self.enumerate(side, name, replace(design, stem=29 - design.stem), pause)
+
+    @has_projects
+    @rule(number=picks, which=picks, pause=pauses)
+    def take_a_part_out(self, number, which, pause):
+        side, name, design = self.pick(number)
+        part = sorted(design.parts)[which % len(design.parts)]
+        self.enumerate(
+            side, name, replace(design, parts=design.parts - {part} or design.parts), pause
+        )
+
+    @has_projects
     @rule(number=picks, side=sides, part=parts, pause=pauses)
     def vary(self, number, side, part, pause):
         design = self.pick(number)[2]
-        self.enumerate(side, "variant", replace(design, parts=design.parts | {part}), pause)
+        self.enumerate(
+            side, "variant", replace(design, parts=design.parts ^ {part} or design.parts), pause
+        )
 
     @has_projects
     @rule(number=picks, part=parts, pause=pauses)
     def add(self, number, part, pause):
         side, name, design = self.pick(number)
-        self.libraries[side].project(name).add(text=PARTS[part], **run_options(None, pause))
+        with suppress(KilledError):
+            self.libraries[side].project(name).add(text=PARTS[part], **run_options(None, pause))
         self.designs[side][name] = replace(design, parts=design.parts | {part})
         self.verify(side)
 
@@ -149,7 +195,8 @@ class TwoLibraries(RuleBasedStateMachine):
     @rule(number=picks, size=st.none() | sizes, pause=pauses)
     def resume(self, number, size, pause):
         side, name, design = self.pick(number)
-        self.libraries[side].project(name).resume(**run_options(size, pause))
+        with suppress(KilledError):
+            self.libraries[side].project(name).resume(**run_options(size, pause))
         self.designs[side][name] = replace(design, size=size or design.size)
         self.verify(side)
 

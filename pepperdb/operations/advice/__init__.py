@@ -1,0 +1,1 @@
+"""Why a network grows, or lacks a named species, and which setting changes that."""
