@@ -1,6 +1,5 @@
 # Each target sets up what it needs. .venv runs the source as it stands, uncompiled.
 PYTHON ?= python3
-DATA ?= ../shared
 BIN := .venv/bin
 COMPILED := build/compiled/bin
 
@@ -26,7 +25,7 @@ compiled: .venv/.dev
 	$(COMPILED)/pip install -q "$$(echo build/dist/*.whl)[dev]"
 
 benchmarks: compiled
-	$(COMPILED)/python benchmarks/run.py $(DATA) $(ONLY)
+	$(COMPILED)/python benchmarks/run.py $(ONLY)
 
 .venv/.base: pyproject.toml setup.py
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,6 @@
 """Times whole processes side by side, under caps on time and memory."""
 
+import json
 import os
 import resource
 import statistics
@@ -13,6 +14,9 @@ from pathlib import Path
 
 _CAP_SECONDS = 3600
 _CAP_BYTES = 8 * 2**30
+
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+UNLIMITED = ("--max-complex-count", 0, "--max-reaction-count", 0)
 
 
 @dataclass(frozen=True)
@@ -54,24 +58,48 @@ def timed(program: str, *args: object, stdin: str = os.devnull, status: int = 0)
 
 def side_by_side(rounds: int, *runs: Callable[[], Timing]) -> list[list[Timing]]:
     """Take turns, so that a busy spell of the machine falls on all. Return each one's timings."""
+    rounds = min(rounds, int(os.environ.get("ROUNDS") or rounds))
     turns = [[run() for run in runs] for _ in range(rounds)]
     return [list(timings) for timings in zip(*turns, strict=True)]
 
 
-def compare(
-    what: str, over: list[Timing], under: list[Timing], target: str, scale: float = 1.0
-) -> None:
+def compare(what: str, over: list[Timing], under: list[Timing], scale: float = 1.0) -> None:
     """Print the median ratio of the rounds, and its range."""
     ratios = sorted(scale * a.seconds / b.seconds for a, b in zip(over, under, strict=True))
     spread = f" ({ratios[0]:.3g} to {ratios[-1]:.3g})" if len(ratios) > 1 else ""
     top, bottom = (statistics.median(each.seconds for each in side) for side in (over, under))
-    figure = statistics.median(ratios)
-    report(f"{what} ({top:.3g} s, {bottom:.3g} s)", figure, target, spread)
+    report(f"{what} ({top:.3g} s, {bottom:.3g} s)", statistics.median(ratios), spread)
 
 
-def report(what: str, figure: float, target: str, spread: str = "") -> None:
-    """Print a row of a Markdown table. A target is "≤ 4" or "≥ 25"."""
-    sign, bound = target.split()
-    met = figure <= float(bound) if sign == "≤" else figure >= float(bound)
+def report(what: str, figure: float, spread: str = "") -> None:
+    """Print a row of a Markdown table."""
     shown = f"{figure:.0f}" if figure >= 1000 else f"{figure:.3g}"
-    print(f"| {what} | {shown}{spread} | {target}{'' if met else ', missed'} |", flush=True)
+    print(f"| {what} | {shown}{spread} |", flush=True)
+
+
+def command(*args: object, db: str = "fresh.db", status: int = 0) -> Timing:
+    """Run a pepperdb command on a library."""
+    return timed("pepperdb", *args, "--db", db, status=status)
+
+
+def fresh(*args: object, db: str = "fresh.db", status: int = 0) -> Timing:
+    """Enumerate into a new library."""
+    Path(db).unlink(missing_ok=True)
+    return command("enumerate", *args, db=db, status=status)
+
+
+def status_of(db: str = "fresh.db", *args: str) -> dict:
+    """Return what `status` says."""
+    return json.loads(command("status", "--json", *args, db=db).output)
+
+
+def floor(db: str = "fresh.db") -> Timing:
+    """Time bare SQLite inserts of as many complexes and reactions as a library's project has."""
+    status = status_of(db)
+    script = Path(__file__).with_name("floor.py")
+    return Timing(float(timed("python", script, status["complexes"], status["reactions"]).output))
+
+
+def sized(full: int) -> int:
+    """Return the size of a system, scaled by $SCALE, which makes a trial run quick."""
+    return max(2, round(full * float(os.environ.get("SCALE") or 1)))
