@@ -15,6 +15,11 @@ def reverse_complement(sequence: str) -> str:
     return sequence.translate(_COMPLEMENTS)[::-1]
 
 
+def bases_of(sequence: str) -> list[int]:
+    """Return the set of bases that each letter allows, as the sum of A 1, C 2, G 4 and T 8."""
+    return [_BASES[letter] for letter in sequence]
+
+
 def informative(sequence: str | None) -> str | None:
     """Return a sequence only if it says something about some base."""
     return sequence if sequence and sequence.strip("N") else None
