@@ -17,7 +17,7 @@ from pepperdb.errors import CondensationError, SimulationError
 from pepperdb.operations.guide.sites import Site, Sites
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
 from pepperdb.simulation.ode import integrate
-from pepperdb.store import growth
+from pepperdb.store import gains
 from pepperdb.store.database import Database
 from pepperdb.store.facts import number_or_nan
 from pepperdb.store.projects import ProjectRow
@@ -89,19 +89,19 @@ class Tube:
     def catch_up(self, poll: Callable[[], None]) -> None:
         """Read what the project has gained. Its initial complexes must all be settled."""
         members: dict[int, list[tuple[str, float, float]]] = {}
-        for number, kernel, share, slow_rate in growth.members_from(
+        for number, kernel, share, slow_rate in gains.members_from(
             self.database, self.project, len(self.sets)
         ):
             members.setdefault(number, []).append((kernel, number_or_nan(share), slow_rate))
         for number, rows in members.items():
             self._add_set(number, sorted(rows), poll)
-        for row in growth.condensed_from(self.database, self.project, len(self.reactions)):
+        for row in gains.condensed_from(self.database, self.project, len(self.reactions)):
             self.reactions.append(Step(*row))
 
     @cached_property
     def starts(self) -> dict[Species, Outcomes]:
         """The resting sets that each initial complex is, or at once becomes."""
-        fates = growth.initial_fates(self.database, self.project)
+        fates = gains.initial_fates(self.database, self.project)
         for species in self._initial:
             if species.constant and species.kernel in fates:
                 raise SimulationError(
