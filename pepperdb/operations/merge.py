@@ -14,6 +14,7 @@ from pepperdb.operations.check import verified
 from pepperdb.store import merge, projects
 from pepperdb.store.database import Database
 from pepperdb.store.inputs import load_system
+from pepperdb.store.merge import LoggedRun
 from pepperdb.store.models import load_model, model_columns
 from pepperdb.store.projects import ProjectRow
 
@@ -52,15 +53,60 @@ def _merge(database: Database, source: Database, contents: _Contents) -> list[Me
             if ours is None or _progress(theirs) > _progress(ours):
                 ours = ours or projects.create(database, name, merge.model_id(database, theirs))
                 merge.copy_view(database, theirs, ours)
-                merge.copy_log(database, theirs, ours)
                 if _fingerprint(database, projects.by_id(database, ours.id)) != fingerprint or (
                     ours.model_id != merge.model_id(database, theirs)
                 ):
                     raise LibraryBusyError(f"{source.name} changed during the merge. Try again.")
             else:
                 outcome = "known"
+            _merge_log(database, theirs, ours)
             merged.append(Merged(source.name, theirs.name, name, outcome))
     return merged
+
+
+def _merge_log(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
+    """Append to our log the runs that it lacks. Our own runs keep their numbers."""
+    log = merge.logged_runs(database, "main", ours.id)
+    other = merge.logged_runs(database, "other", theirs.id)
+    unmatched: dict[object, list[LoggedRun]] = {}
+    for run in log:
+        unmatched.setdefault(_start(run), []).append(run)
+    for at, run in enumerate(other):
+        alike = unmatched.get(_start(run), [])
+        # A copy that was made during a run holds an earlier state of the same entry.
+        twins = [each for each in alike if each.seconds == run.seconds] or [
+            each for each in alike if min(each, run, key=_seconds).outcome == "unfinished"
+        ]
+        if twins:
+            alike.remove(twins[0])
+            if run.seconds > twins[0].seconds:
+                merge.copy_run(database, theirs, run.number, ours, twins[0].number)
+            continue
+        # A run is replayed on the input of those before it, so these come along if ours differ.
+        before = _input_runs(other[: at + 1], but=run)
+        same = not before or list(map(_start, before)) == list(map(_start, _input_runs(log)))
+        for each in [run] if same else [*before, run]:
+            log.append(each._replace(number=log[-1].number + 1 if log else 1))
+            merge.copy_run(database, theirs, each.number, ours, log[-1].number)
+
+
+def _start(run: LoggedRun) -> object:
+    return run.started, run.command, run.flags, run.texts
+
+
+def _seconds(run: LoggedRun) -> float:
+    return run.seconds
+
+
+def _input_runs(log: list[LoggedRun], but: LoggedRun | None = None) -> list[LoggedRun]:
+    """Return the runs that read the input which is in force at the end of a log."""
+    runs = []
+    for run in reversed(log):
+        if run.texts and run is not but:
+            runs.append(run)
+        if run.command == "enumerate" and "--keep" not in run.flags.split():
+            break
+    return runs[::-1]
 
 
 def _place(database: Database, name: str, fingerprint: str) -> tuple[str, ProjectRow | None]:
@@ -70,12 +116,12 @@ def _place(database: Database, name: str, fingerprint: str) -> tuple[str, Projec
     """
     qualifier = re.compile(rf"-{fingerprint[:8]}(-\d+)?$")
     stem = qualifier.sub("", name)
-    taken = {row.name: row for row in projects.all_projects(database)}
+    qualified = f"{stem}-{fingerprint[:8]}"
+    taken = {row.name: row for row in merge.namesakes(database, stem, qualified)}
     namesakes = [each for each in taken if qualifier.sub("", each) == stem]
     for each in sorted(namesakes, key=lambda each: each != name):
         if _fingerprint(database, taken[each]) == fingerprint:
             return each, taken[each]
-    qualified = f"{stem}-{fingerprint[:8]}"
     names = chain([name, qualified], (f"{qualified}-{number}" for number in count(2)))
     return next(each for each in names if each not in taken), None
 
@@ -91,6 +137,7 @@ def _fingerprint(database: Database, project: ProjectRow) -> str:
         system.strands,
         sorted(system.complexes().items()),
         sorted((species.name, species.kernel) for species in system.species),
+        *((project.duration, project.tolerance) if project.duration else ()),
     )
     return blake2b(repr(identity).encode(), digest_size=16).hexdigest()
 

@@ -1,17 +1,30 @@
-"""What `check` asks of the tables."""
+"""The rules that the tables of a sound library keep.
+
+CROSS JOIN and INDEXED BY fix the order of each join, so that every rule takes linear time.
+"""
 
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from typing import get_args
 
+from pepperdb.network.records import State
 from pepperdb.store import schema
-from pepperdb.store.database import Database, Row
+from pepperdb.store.connection import SqliteFile
+from pepperdb.store.statements import Row
 
 _SHOWN = 10
-_STORAGE = {int: "integer", bool: "integer", float: "real", str: "text", bytes: "blob"}
+_CACHE_KIB = 256 * 1024
+# SQLite sorts numbers before text, and text before blobs. Comparing is quicker than `typeof`.
+_WRONG_TYPE = {
+    int: "+{0} != {0} | 0",
+    bool: "+{0} != {0} | 0",
+    float: "+{0} >= ''",
+    str: "+{0} < '' OR +{0} >= x''",
+    bytes: "+{0} < x''",
+}
 
 _SCC_OF = "(SELECT scc_id FROM expansion WHERE model_id = r.model_id AND complex_id = {})"
-_SIDES = """json_tree(json_array(
-    r.reactant1, r.reactant2, r.product1, r.product2, json(r.further_products)))"""
+_NOT_HELD = "NOT EXISTS (SELECT 1 FROM project_complex WHERE project_id = j.id AND complex_id = {})"
+_NOT_A_SET = "NOT EXISTS (SELECT 1 FROM project_set WHERE project_id = j.id AND resting_set = {})"
 
 # Each rule is a fault, and a query for the values that fill its blanks.
 _REFERENCES = {
@@ -74,14 +87,18 @@ _PROJECTS = {
                 (SELECT count(*) FROM project_reaction WHERE project_id = j.id),
                 (SELECT count(*) FROM project_set WHERE project_id = j.id),
                 (SELECT count(*) FROM condensed_reaction WHERE project_id = j.id))""",
-    "project {} is in an unknown state": """
-        SELECT name FROM project WHERE state NOT IN ('complete', 'size-limited', 'paused')""",
-    "project {} is called finished, but has work left": """
-        SELECT name FROM project j
-        WHERE state != 'paused' AND (watermark != resting_sets OR EXISTS (
-            SELECT 1 FROM species s WHERE project_id = j.id AND concentration IS NOT 0
-            AND NOT EXISTS (SELECT 1 FROM project_complex
-                            WHERE project_id = j.id AND complex_id = s.complex_id)))""",
+    "project {} is in an unknown state": f"""
+        SELECT name FROM project WHERE state NOT IN {get_args(State)}""",
+    # A guided project keeps track in `meeting`, and the others by their watermark.
+    "project {} is called finished, but has work left": f"""
+        SELECT name FROM project j WHERE state != 'paused' AND (
+            (duration IS NULL AND watermark != resting_sets)
+            OR EXISTS (SELECT 1 FROM meeting WHERE project_id = j.id AND NOT done)
+            OR EXISTS (SELECT 1 FROM species s WHERE project_id = j.id AND concentration IS NOT 0
+                       AND {_NOT_HELD.format("s.complex_id")}))""",
+    "project {} has a meeting of a resting set that it does not hold": f"""
+        SELECT j.name FROM project j CROSS JOIN meeting m ON m.project_id = j.id
+        WHERE {_NOT_A_SET.format("m.one")} OR {_NOT_A_SET.format("m.other")}""",
     "project {} has no log": """
         SELECT name FROM project WHERE id NOT IN (SELECT project_id FROM run)""",
     "project {} holds complex {}, which is not classified": """
@@ -91,9 +108,13 @@ _PROJECTS = {
         WHERE e.scc_id IS NULL""",
     "project {} holds reaction {}, but not all its complexes": f"""
         SELECT j.name, r.id FROM project j CROSS JOIN project_reaction p ON p.project_id = j.id
-        CROSS JOIN reaction r ON r.id = p.reaction_id CROSS JOIN {_SIDES} side
-        WHERE side.type = 'integer' AND NOT EXISTS (
-            SELECT 1 FROM project_complex WHERE project_id = j.id AND complex_id = side.value)""",
+        CROSS JOIN reaction r ON r.id = p.reaction_id
+        WHERE {_NOT_HELD.format("r.reactant1")} OR {_NOT_HELD.format("r.product1")}
+           OR (r.reactant2 IS NOT NULL AND {_NOT_HELD.format("r.reactant2")})
+           OR (r.product2 IS NOT NULL AND {_NOT_HELD.format("r.product2")})
+           OR (r.further_products IS NOT NULL AND EXISTS (
+               SELECT 1 FROM json_each(r.further_products) f WHERE {_NOT_HELD.format("f.value")}))
+        """,
     "project {} lacks the fast reaction {}": """
         SELECT j.name, r.id FROM project j CROSS JOIN project_complex p ON p.project_id = j.id
         CROSS JOIN reaction r INDEXED BY reaction_by_reactants
@@ -107,20 +128,22 @@ _PROJECTS = {
 }
 
 
-def _broken(database: Database, rules: dict[str, str]) -> Iterator[str]:
+def _broken(database: SqliteFile, rules: dict[str, str]) -> Iterator[str]:
     for fault, sql in rules.items():
         for row in database.rows(f"{sql} LIMIT {_SHOWN}"):
             yield fault.format(*row)
 
 
-def integrity_faults(database: Database) -> Iterator[str]:
+def integrity_faults(database: SqliteFile) -> Iterator[str]:
     """Yield what SQLite finds wrong with its own pages and indexes."""
+    # Each row is looked up in the index of hashes, which is in no order.
+    database.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
     for fault in database.column(f"PRAGMA integrity_check({_SHOWN})"):
         if fault != "ok":
             yield " ".join(fault.split())
 
 
-def layout_faults(database: Database) -> Iterator[str]:
+def layout_faults(database: SqliteFile) -> Iterator[str]:
     """Yield missing tables and indexes, and columns that hold a value of another type."""
     present = set(database.column("SELECT name FROM sqlite_master"))
     for table in schema.metadata.tables.values():
@@ -128,50 +151,52 @@ def layout_faults(database: Database) -> Iterator[str]:
         if missing := [name for name in names if name not in present]:
             yield f"{missing[0]} is missing"
             continue
-        odd = ", ".join(
-            f"max(typeof({table.name}.{c.name}) NOT IN ('null', '{_STORAGE[c.type.python_type]}'))"
-            for c in table.columns
-        )
-        [found] = database.rows(f"SELECT {odd} FROM {table.name}")
-        for column in compress(table.columns, found):
-            yield f"{column} holds a value of the wrong type"
+        # One pass over a sound table is enough. Only a faulty one is searched by column.
+        tests = {str(c): _WRONG_TYPE[c.type.python_type].format(c) for c in table.columns}
+        where = f"SELECT 1 FROM {table.name} WHERE"
+        if database.rows(f"{where} {' OR '.join(tests.values())} LIMIT 1"):
+            for column, test in tests.items():
+                if database.rows(f"{where} {test} LIMIT 1"):
+                    yield f"{column} holds a value of the wrong type"
 
 
-def reference_faults(database: Database) -> Iterator[str]:
+def reference_faults(database: SqliteFile) -> Iterator[str]:
     """Yield rows that refer to missing ones."""
     return _broken(database, _REFERENCES)
 
 
-def scc_faults(database: Database) -> Iterator[str]:
+def scc_faults(database: SqliteFile) -> Iterator[str]:
     """Yield SCCs that do not fit their members, shares or fates."""
     return _broken(database, _SCCS)
 
 
-def project_faults(database: Database) -> Iterator[str]:
+def project_faults(database: SqliteFile) -> Iterator[str]:
     """Yield projects that are not closed, or not as their counts say."""
     return _broken(database, _PROJECTS)
 
 
-def models(database: Database) -> Sequence[Row]:
+def models(database: SqliteFile) -> Sequence[Row]:
     """Return each model's id, hash, options and given reactions."""
     return database.rows("SELECT * FROM model")
 
 
-def forms(database: Database) -> Iterator[Sequence[Row]]:
+def forms(database: SqliteFile) -> Iterator[Sequence[Row]]:
     """Stream each complex's id, hash, kernel string and lengths."""
     return database.batches("SELECT id, hash, kernel, lengths FROM complex")
 
 
-def forms_of(database: Database, ids: list[int]) -> dict[int, tuple[str, str]]:
-    """Return the kernel string and lengths of these complexes."""
-    rows = database.rows(
-        "SELECT id, kernel, lengths FROM complex WHERE id IN (SELECT value FROM json_each(:ids))",
-        ids=ids,
+def declared_lengths(database: SqliteFile) -> Sequence[Row]:
+    """Return each project's name, with JSON of its domains' lengths and of its species' forms."""
+    return database.rows(
+        """SELECT name,
+               (SELECT json_group_object(name, length) FROM domain WHERE project_id = j.id),
+               (SELECT json_group_array(json_array(c.kernel, c.lengths)) FROM species s
+                CROSS JOIN complex c ON c.id = s.complex_id WHERE s.project_id = j.id)
+           FROM project j"""
     )
-    return {number: (kernel, lengths) for number, kernel, lengths in rows}
 
 
-def resting_sets(database: Database) -> Iterator[Sequence[Row]]:
+def resting_sets(database: SqliteFile) -> Iterator[Sequence[Row]]:
     """Stream each resting set's id and hash, and its members' hashes in hex."""
     return database.batches(
         """SELECT s.id, s.hash, (SELECT group_concat(hex(c.hash))
@@ -179,43 +204,3 @@ def resting_sets(database: Database) -> Iterator[Sequence[Row]]:
                WHERE e.model_id = s.model_id AND e.scc_id = s.id)
            FROM resting_set s"""
     )
-
-
-def classified(database: Database, model_id: int) -> Iterator[Sequence[Row]]:
-    """Stream each classified complex and its SCC."""
-    return database.batches(
-        "SELECT complex_id, scc_id FROM expansion WHERE model_id = :id AND scc_id IS NOT NULL",
-        id=model_id,
-    )
-
-
-def fast_steps(database: Database, model_id: int) -> Iterator[Sequence[Row]]:
-    """Stream the reactant and product of each fast one-to-one reaction."""
-    return database.batches(
-        """SELECT reactant1, product1 FROM reaction
-           WHERE model_id = :id AND fast AND product2 IS NULL""",
-        id=model_id,
-    )
-
-
-def sample_transients(database: Database, model_id: int, count: int) -> list[int]:
-    """Return up to `count` transient complexes. 0 is all."""
-    return database.column(
-        """SELECT DISTINCT complex_id FROM fate WHERE model_id = :id
-           ORDER BY random() LIMIT :n""",
-        id=model_id,
-        n=count or -1,
-    )
-
-
-def sample_reactants(database: Database, model_id: int, count: int) -> Sequence[Row]:
-    """Return up to `count` expanded complexes, each with None, and as many pairs. 0 is all."""
-    return [
-        row
-        for sql in (
-            "SELECT complex_id, NULL FROM expansion WHERE model_id = :id",
-            """SELECT DISTINCT reactant1, reactant2 FROM reaction
-               WHERE model_id = :id AND reactant2 IS NOT NULL""",
-        )
-        for row in database.rows(f"{sql} ORDER BY random() LIMIT :n", id=model_id, n=count or -1)
-    ]

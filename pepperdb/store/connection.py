@@ -73,6 +73,15 @@ class SqliteFile(Statements):
             if not recovery.in_use(path) and recovery.has_commits(path):
                 warnings.warn(unfolded(self.name), PepperdbWarning, stacklevel=1)
 
+    def twin(self) -> "SqliteFile | None":
+        """Return another reader of the same file, for another thread, if there can be one."""
+        if self.opened.address is None:
+            return None
+        twin = SqliteFile(None)
+        twin.name = self.name
+        twin._use(Opened(driver.connect_for_thread(self.opened.address)))
+        return twin
+
     def disconnect(self) -> None:
         """Let go of the file. The next statement opens it afresh."""
         while self._cursors:

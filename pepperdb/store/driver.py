@@ -42,6 +42,13 @@ def connect(address: str) -> sqlite3.Connection:
     return connection
 
 
+def connect_for_thread(address: str) -> sqlite3.Connection:
+    """Open a connection that is handed to another thread, and is stopped by `interrupt`."""
+    return sqlite3.connect(
+        address, timeout=BUSY_SECONDS, isolation_level=None, uri=True, check_same_thread=False
+    )
+
+
 def connect_frozen(path: Path, *, with_log: bool) -> sqlite3.Connection:
     """Open a file that nobody is writing, in a way that changes, locks and creates nothing."""
     if not with_log:

@@ -18,17 +18,22 @@ _KEPT_EXPANSIONS = """
 """
 
 # The reactions of a pair stay or go together. A paused project may yet need any pair of its own.
+_KEPT_PAIRS = """
+    INSERT OR IGNORE INTO temp.kept_pair
+    SELECT r.model_id, r.reactant1, r.reactant2 FROM project_reaction p
+    CROSS JOIN reaction r ON r.id = p.reaction_id WHERE r.reactant2 IS NOT NULL
+    UNION ALL SELECT r.model_id, r.reactant1, r.reactant2 FROM project j
+    CROSS JOIN project_complex a ON a.project_id = j.id
+    CROSS JOIN reaction r INDEXED BY reaction_by_reactants ON r.reactant1 = a.complex_id
+    CROSS JOIN project_complex b ON b.project_id = j.id AND b.complex_id = r.reactant2
+    WHERE j.state = 'paused' AND r.model_id = j.model_id
+"""
+
 _UNUSED_REACTIONS = """
     DELETE FROM reaction AS r WHERE CASE WHEN r.reactant2 IS NULL
     THEN NOT EXISTS (SELECT 1 FROM temp.kept WHERE model_id = r.model_id AND id = r.reactant1)
-    ELSE NOT EXISTS (
-        SELECT 1 FROM project j
-        CROSS JOIN project_complex a ON a.project_id = j.id AND a.complex_id = r.reactant1
-        CROSS JOIN project_complex b ON b.project_id = j.id AND b.complex_id = r.reactant2
-        WHERE j.model_id = r.model_id AND (j.state = 'paused' OR EXISTS (
-            SELECT 1 FROM reaction o INDEXED BY reaction_by_reactants
-            CROSS JOIN project_reaction p ON p.project_id = j.id AND p.reaction_id = o.id
-            WHERE o.reactant1 = r.reactant1 AND o.reactant2 = r.reactant2)))
+    ELSE NOT EXISTS (SELECT 1 FROM temp.kept_pair
+                     WHERE model_id = r.model_id AND one = r.reactant1 AND other = r.reactant2)
     END
 """
 
@@ -51,7 +56,12 @@ def collect(database: Database) -> tuple[int, int]:
                 """CREATE TEMP TABLE kept (model_id INTEGER, id INTEGER, PRIMARY KEY (model_id, id))
                    WITHOUT ROWID"""
             )
+            database.execute(
+                """CREATE TEMP TABLE kept_pair (model_id INTEGER, one INTEGER, other INTEGER,
+                   PRIMARY KEY (model_id, one, other)) WITHOUT ROWID"""
+            )
             database.execute(_KEPT_EXPANSIONS)
+            database.execute(_KEPT_PAIRS)
             reactions = database.execute(_UNUSED_REACTIONS)
             for table, column in (
                 ("expansion", "complex_id"),
@@ -66,5 +76,6 @@ def collect(database: Database) -> tuple[int, int]:
             complexes = database.execute(_UNUSED_COMPLEXES)
             database.execute("DELETE FROM model WHERE id NOT IN (SELECT model_id FROM project)")
             database.execute("DROP TABLE temp.kept")
+            database.execute("DROP TABLE temp.kept_pair")
         database.execute("VACUUM")
     return complexes, reactions

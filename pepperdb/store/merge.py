@@ -5,15 +5,24 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from sqlalchemy import Table
+from sqlalchemy import Table, select
 
 from pepperdb.store import projects, schema
 from pepperdb.store.database import Database
 from pepperdb.store.projects import ProjectRow
-from pepperdb.store.runs import load_runs
 
 _MAPS = ("model", "complex", "reaction")
+_FACTS = (
+    schema.model,
+    schema.complex_,
+    schema.reaction,
+    schema.expansion,
+    schema.scc,
+    schema.resting_set,
+    schema.fate,
+)
 _CONDENSED = (schema.condensed_reaction, schema.condensed_product)
 
 
@@ -102,6 +111,15 @@ def _merging(database: Database) -> Iterator[None]:
 def _copy_facts(database: Database) -> None:
     for kind in _MAPS:
         database.execute(f"CREATE TEMP TABLE {kind}_map (old INTEGER PRIMARY KEY, new INTEGER)")
+    if not database.value(
+        "SELECT EXISTS (SELECT 1 FROM main.model UNION ALL SELECT 1 FROM main.complex)"
+    ):
+        # Ids can stay as they are, and SQLite copies a whole table and its indexes without sorting.
+        for kind in _MAPS:
+            database.execute(f"INSERT INTO temp.{kind}_map VALUES (0, 0)")
+        for table in _FACTS:
+            database.execute(f"INSERT INTO main.{table.name} SELECT * FROM other.{table.name}")
+        return
     _copy_rows(database, schema.model, "WHERE n.hash = o.hash")
     _copy_rows(database, schema.complex_, "WHERE n.hash = o.hash AND n.sequences = o.sequences")
     further = f"iif(o.further_products IS NULL, NULL, {_new_list('o.further_products', 'j.key')})"
@@ -161,7 +179,10 @@ def _copy_rows(database: Database, table: Table, matching: str, **special: str) 
 
 def other_projects(database: Database) -> dict[int, ProjectRow]:
     """Return the attached library's projects as they are in this transaction, by id."""
-    return {row[0]: ProjectRow(*row) for row in database.rows("SELECT * FROM other.project")}
+    rows = database.connection.execute(
+        select(schema.project), execution_options={"schema_translate_map": {None: "other"}}
+    )
+    return {row.id: ProjectRow(**row) for row in rows.mappings()}
 
 
 def model_id(database: Database, theirs: ProjectRow) -> int:
@@ -182,22 +203,49 @@ def copy_view(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
     projects.save(database, replace(theirs, id=ours.id, name=ours.name, model_id=ours.model_id))
 
 
-def copy_log(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
-    """Append the runs of an attached project that our log lacks."""
-    scope = {"ours": ours.id, "theirs": theirs.id}
-    lacking = database.column(
-        """SELECT number FROM other.run o WHERE project_id = :theirs AND NOT EXISTS (
-               SELECT 1 FROM main.run n WHERE n.project_id = :ours
-               AND (n.started, n.command, n.seconds) = (o.started, o.command, o.seconds))
-           ORDER BY number""",
-        **scope,
+def namesakes(database: Database, name: str, qualified: str) -> list[ProjectRow]:
+    """Return our projects that have a name, or whose names start with a qualified form of it."""
+    names = schema.project.c.name
+    return projects.where(database, (names == name) | names.between(qualified, f"{qualified}~"))
+
+
+class LoggedRun(NamedTuple):
+    """What tells a run from others. `texts` are the names and texts of its files."""
+
+    number: int
+    started: str
+    command: str
+    flags: str
+    outcome: str
+    seconds: float
+    texts: tuple[tuple[str, str], ...]
+
+
+def logged_runs(database: Database, side: str, project_id: int) -> list[LoggedRun]:
+    """Return the log of a project of `main` or of `other`, oldest first."""
+    texts: dict[int, list[tuple[str, str]]] = {}
+    for number, name, text in database.rows(
+        f"""SELECT number, name, text FROM {side}.run_input WHERE project_id = :id
+            ORDER BY number, position""",
+        id=project_id,
+    ):
+        texts.setdefault(number, []).append((name, text))
+    rows = database.rows(
+        f"""SELECT number, started, command, flags, outcome, seconds FROM {side}.run
+            WHERE project_id = :id ORDER BY number""",
+        id=project_id,
     )
-    for new, old in enumerate(lacking, start=len(load_runs(database, ours.id)) + 1):
-        for table in schema.LOG_TABLES:
-            database.execute(
-                f"""INSERT INTO main.{table.name} SELECT {_columns(table, number=":new")}
-                    FROM other.{table.name} o WHERE o.project_id = :theirs AND o.number = :old""",
-                new=new,
-                old=old,
-                **scope,
-            )
+    return [LoggedRun._make([*row, tuple(texts.get(row[0], ()))]) for row in rows]
+
+
+def copy_run(database: Database, theirs: ProjectRow, old: int, ours: ProjectRow, new: int) -> None:
+    """Copy run `old` of an attached project, and the text that it read, to our run `new`."""
+    for table in schema.LOG_TABLES:
+        database.execute(
+            f"""INSERT OR REPLACE INTO main.{table.name} SELECT {_columns(table, number=":new")}
+                FROM other.{table.name} o WHERE o.project_id = :theirs AND o.number = :old""",
+            ours=ours.id,
+            theirs=theirs.id,
+            new=new,
+            old=old,
+        )
