@@ -76,3 +76,13 @@ def slowest_fast_rate(database: Database, project: ProjectRow) -> float | None:
         id=project.id,
     )
     return rate
+
+
+def named_but_absent(database: Database, project: ProjectRow) -> list[str]:
+    """Return the kernel strings of the named complexes that a project has not reached."""
+    return database.column(
+        """SELECT DISTINCT c.kernel FROM species s CROSS JOIN complex c ON c.id = s.complex_id
+           WHERE s.project_id = :id AND NOT EXISTS (
+               SELECT 1 FROM project_complex WHERE project_id = :id AND complex_id = c.id)""",
+        id=project.id,
+    )

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from pepperdb.operations.guide.sites import Site, Sites
+from pepperdb.operations.guide.sites import Site
 from pepperdb.operations.guide.tube import Course, table
 from pepperdb.simulation.kinetics import Array
 from pepperdb.store.meetings import Pair
@@ -23,10 +23,10 @@ _MOST_PER_ROUND = 50_000
 class Unmet:
     """The meetings of a course's resting sets that are not in `met`, within a size limit or 0."""
 
-    def __init__(self, course: Course, sites: Sites, met: set[Pair], limit: int = 0) -> None:
+    def __init__(self, course: Course, met: set[Pair], limit: int = 0) -> None:
         self.course = course
         self._ids = [each.id for each in course.sets]
-        self._offered, self._wanted = _site_tables(course, sites, limit)
+        self._offered, self._wanted = _site_tables(course, limit)
         places = {number: at for at, number in enumerate(self._ids)}
         pairs = [(places[one], places[other]) for one, other in met if other]
         ones, others = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
@@ -128,7 +128,13 @@ class Unmet:
         return min(one, other), max(one, other)
 
 
-def _site_tables(course: Course, sites: Sites, limit: int) -> tuple[csr_matrix, csr_matrix]:
+def fastest_binding(course: Course) -> float:
+    """Return a bound, in /s, on how often any one complex ever binds another."""
+    offered, wanted = _site_tables(course, 0)
+    return float((wanted @ (offered.T @ course.amounts)).max())
+
+
+def _site_tables(course: Course, limit: int) -> tuple[csr_matrix, csr_matrix]:
     """Return each set's count of each kind of site, and its bound for reacting with each kind.
 
     Under a size limit, sites are told apart by their set's size. No limit defers a given reaction.
@@ -148,7 +154,7 @@ def _site_tables(course: Course, sites: Sites, limit: int) -> tuple[csr_matrix, 
         sizes.setdefault(site, []).append(strands)
     entries: list[Sequence[float]] = []
     for (site, strands), column in columns.items():
-        partner, rate = sites.fit(site)
+        partner, rate = course.sites.fit(site)
         for others in sizes.get(partner, ()):
             if strands + others <= limit:
                 entries.append((column, columns[partner, others], rate))

@@ -82,7 +82,7 @@ class Guide:
         poll = self.explorer.poll
         self.project.watermark = self.project.resting_sets
         course = self.tube.simulate(self.duration, poll)
-        unmet = Unmet(course, self.tube.sites, self._met, self.project.max_complex_size)
+        unmet = Unmet(course, self._met, self.project.max_complex_size)
         chosen = unmet.worth_expanding(self.tolerance, poll)
         if self.leaks:
             # However little leaks at the start, the circuit may amplify it.
@@ -93,10 +93,11 @@ class Guide:
 
     def _conclude(self, course: Course, within_limit: Unmet) -> None:
         limited = self.project.max_complex_size
-        unmet = Unmet(course, self.tube.sites, self._met) if limited else within_limit
+        unmet = Unmet(course, self._met) if limited else within_limit
         self.course = course
-        self.project.left_out = left_out = unmet.left_out() if unmet.exist() else 0.0
-        if not unmet.exist():
+        whole = not unmet.exist()
+        self.project.left_out = left_out = 0.0 if whole else unmet.left_out()
+        if whole:
             self._state = "complete"
         elif limited and (left_out > self.tolerance or not within_limit.exist()):
             self._state = "size-limited"

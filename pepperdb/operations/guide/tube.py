@@ -49,6 +49,7 @@ class Course:
     """
 
     sets: list[RestingSet]
+    sites: Sites
     kinetics: Kinetics
     times: Array
     amounts: Array
@@ -125,7 +126,7 @@ class Tube:
             )
         times = _times(duration)
         rows = integrate(kinetics, times, lambda _: poll(), _RTOL)
-        return Course(sets, kinetics, times, np.column_stack(list(rows)))
+        return Course(sets, self.sites, kinetics, times, np.column_stack(list(rows)))
 
     def _add_set(
         self, number: int, members: list[tuple[str, float, float]], poll: Callable[[], None]
