@@ -1,57 +1,49 @@
-"""The commands that set two projects side by side."""
+"""The `crosstalk` command."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 from pepperdb.enumeration.options import Limits
-from pepperdb.network.answers import Difference
-from pepperdb.network.records import SO_FAR, Reaction
+from pepperdb.errors import InputError, listed
+from pepperdb.network.answers import Crosstalk
+from pepperdb.network.records import SO_FAR
 
-from .listings import note_if_partial
-from .options import (
-    complete_project,
-    library_option,
-    limit_options,
-    open_library,
-    stacked,
-    writer_options,
-)
+from .asking import two_projects
+from .diff import diff  # noqa: F401
+from .flags import with_flags
+from .legend import Legend
+from .options import limit_options, open_library, writer_options
 from .running import Watch, worker_options
 from .shapes import (
     CONDENSED_COLUMNS,
-    REACTION_COLUMNS,
+    REACTION_KEYS,
     SET_COLUMNS,
-    complex_record,
-    equation,
     member_rows,
     reaction_record,
     set_record,
-    show_reactions,
 )
-from .tables import Columns, Listing, Record, fields, listing_options, print_json, remark, say
-
-_two_projects = stacked(
-    click.argument("first", metavar="P", shell_complete=complete_project),
-    click.argument("second", metavar="Q", shell_complete=complete_project),
-)
-_PARTS: dict[str, tuple[Callable[[Any], Record], Columns]] = {
-    "complexes": (complex_record, fields("name", "kernel")),
-    "resting_sets": (set_record, fields("name", "kernel")),
-    "condensed_reactions": (reaction_record, CONDENSED_COLUMNS),
-    "reactions": (reaction_record, REACTION_COLUMNS),
-}
+from .tables import Listing, listing_options, print_json, remark, say
 
 
 @click.command()
-@_two_projects
+@two_projects
+@click.option("--all-projects", is_flag=True, help="Try P against each of the other projects.")
+@click.option("--by-sequence", is_flag=True, help="Match domains by sequence, and not by name.")
 @limit_options
 @worker_options
 @writer_options
 @listing_options
 def crosstalk(
-    first: str, second: str, limits: Limits, watch: Watch, listing: Listing, db: str, **writer: Any
+    first: str,
+    second: str | None,
+    all_projects: bool,
+    by_sequence: bool,
+    limits: Limits,
+    watch: Watch,
+    listing: Listing,
+    db: str,
+    **writer: Any,
 ) -> None:
     """List what is new when two projects share a tube.
 
@@ -61,122 +53,94 @@ def crosstalk(
     \b
     Example:
       pepperdb crosstalk catalyst seesaw
+      pepperdb crosstalk catalyst --all-projects --by-sequence
     """
+    if (second is None) != all_projects:
+        raise click.UsageError("Give either a second project, Q, or --all-projects.")
+    answers: dict[str, Crosstalk | InputError]
     with open_library(db, **writer) as library, watch.execution() as execution:
-        found = library.crosstalk(first, second, limits=limits, execution=execution)
-    reactions = list(map(reaction_record, found.reactions))
+        options: dict[str, Any] = {"limits": limits, "execution": execution}
+        if second is None:
+            answers = library.crosstalk_with_each(first, by_sequence=by_sequence, **options)
+        else:
+            answers = {second: library.crosstalk(first, second, by_sequence=by_sequence, **options)}
+    mixed = {name: found for name, found in answers.items() if isinstance(found, Crosstalk)}
     if listing.style == "csv":
-        show_reactions(listing, found.reactions)
+        rows = [
+            reaction_record(reaction) | {"project": name}
+            for name, found in mixed.items()
+            for reaction in found.reactions
+        ]
+        listing.show(rows, {}, (*REACTION_KEYS, "leak", *["project"] * all_projects))
     elif listing.style == "json":
-        print_json(
-            {
-                "state": found.state,
-                "max_complex_size": found.max_complex_size,
-                "reactions": listing.first(reactions),
-                "resting_sets": listing.first(map(set_record, found.resting_sets)),
-            }
-        )
-    elif reactions or found.resting_sets:
-        say(f"Crosstalk between {first} and {second}")
-        listing.section("New condensed reactions", CONDENSED_COLUMNS, reactions)
-        members = [row for each in found.resting_sets for row in member_rows(each)]
-        listing.section("Members of new resting sets", SET_COLUMNS, members)
+        records = [{"project": name} | _record(found, listing) for name, found in answers.items()]
+        print_json(records if all_projects else records[0])
     else:
-        say(f"No crosstalk between {first} and {second}{SO_FAR[found.state]}.")
-    if found.state == "size-limited":
-        remark(f"Note: joins beyond --max-complex-size {found.max_complex_size} were left out.")
-    if found.state == "paused":
-        remark(
-            "Note: the mixture was paused, so this answer is partial. What it found is saved: "
-            "run the command again, with a higher limit if it reached one."
-        )
+        _print(first, mixed, listing)
+    _note_gaps(answers, mixed, all_projects)
+    if watch.interrupted or any(found.state == "paused" for found in mixed.values()):
         raise watch.paused()
 
 
-@click.command()
-@_two_projects
-@click.option("-d", "--detailed", is_flag=True, help="List detailed reactions in the table too.")
-@library_option
-@listing_options
-def diff(first: str, second: str, detailed: bool, db: str, listing: Listing) -> None:
-    """List what two projects do not share, and rates that differ.
-
-    Complexes are compared by structure, not by name. The same domain name with another length is
-    another domain.
-
-    \b
-    Example:
-      pepperdb diff catalyst catalyst-v1
-    """
-    with open_library(db) as library:
-        for name in (first, second):
-            note_if_partial(library.project(name))
-        found = library.diff(first, second)
-    record = _record(found)
-    if listing.style == "json":
-        for sides in [record[part] for part in _PARTS]:
-            sides.update({side: listing.first(rows) for side, rows in sides.items()})
-        print_json(record | {"rates": listing.first(record["rates"])})
-    elif listing.style == "csv":
-        listing.show(_csv_rows(record), {}, ("part", "type", "item", "first", "second"))
-    else:
-        _print_difference(record, {"first": first, "second": second}, detailed, listing)
-
-
-def _record(found: Difference) -> dict[str, Any]:
-    def both(one: Reaction, other: Reaction) -> Record:
-        return {"first": reaction_record(one), "second": reaction_record(other)}
-
-    unshared = {
-        part: {
-            side: list(map(shape, getattr(getattr(found, part), side)))
-            for side in ("first", "second")
+def _record(found: Crosstalk | InputError, listing: Listing) -> dict[str, Any]:
+    if isinstance(found, InputError):
+        return {
+            "state": "skipped",
+            "error": with_flags(str(found)),
+            "reactions": [],
+            "resting_sets": [],
         }
-        for part, (shape, _) in _PARTS.items()
+    return {
+        "state": found.state,
+        "max_complex_size": found.max_complex_size,
+        "reactions": listing.first(map(reaction_record, found.reactions)),
+        "resting_sets": listing.first(map(set_record, found.resting_sets)),
+        "renamed": [dict(zip(("project", "domain", "as"), r, strict=True)) for r in found.renamed],
     }
-    return {**unshared, "rates": [both(*pair) for pair in found.rates]}
 
 
-def _csv_rows(record: Record) -> list[Record]:
-    """Under each project stands its rate, its name for a species, or nothing."""
-    rows: list[Record] = [
-        {"part": part, "type": item.get("type"), "first": None, "second": None}
-        | {"item": equation(item) if "rate" in item else item["kernel"]}
-        | {side: item["rate" if "rate" in item else "name"]}
-        for part in _PARTS
-        for side, items in record[part].items()
-        for item in items
-    ]
-    return rows + [
-        {"part": "rates", "type": pair["first"]["type"], "item": equation(pair["first"])}
-        | {side: reaction["rate"] for side, reaction in pair.items()}
-        for pair in record["rates"]
-    ]
+def _print(first: str, mixed: dict[str, Crosstalk], listing: Listing) -> None:
+    quiet: dict[str, list[str]] = {}
+    gap = ""
+    for second, found in mixed.items():
+        if not (found.reactions or found.resting_sets):
+            quiet.setdefault(SO_FAR[found.state], []).append(second)
+            continue
+        say(f"{gap}Crosstalk between {first} and {second}")
+        gap = "\n"
+        if found.renamed:
+            names = [f"{old} of {project} is {new}" for project, old, new in found.renamed]
+            say(f"By sequence, {listed(names, 20)}.")
+        reactions = list(map(reaction_record, found.reactions))
+        listing.section("New condensed reactions", CONDENSED_COLUMNS, reactions)
+        rows = [row for each in found.resting_sets for row in member_rows(each)]
+        listing.section("Members of new resting sets", SET_COLUMNS, rows)
+        members = [member.complex for each in found.resting_sets for member in each.members]
+        shown = (each for r in found.reactions[: listing.limit] for each in r.complexes)
+        Legend(members[: listing.limit]).add(shown).print()
+    for so_far, names in quiet.items():
+        say(f"{gap}No crosstalk between {first} and {listed(names)}{so_far}.")
 
 
-def _print_difference(
-    record: Record, names: dict[str, str], detailed: bool, listing: Listing
+def _note_gaps(
+    answers: dict[str, Crosstalk | InputError], mixed: dict[str, Crosstalk], several: bool
 ) -> None:
-    if not record["rates"] and not any(any(record[part].values()) for part in _PARTS):
-        say(f"{names['first']} and {names['second']} have the same network.")
-        return
-    say(f"Differences between {names['first']} and {names['second']}")
-    hidden = 0
-    for part, (_, columns) in _PARTS.items():
-        for side, rows in record[part].items():
-            if part == "reactions" and not detailed:
-                hidden += len(rows)
-            elif rows:
-                title = f"{part.replace('_', ' ').capitalize()} only in {names[side]}"
-                listing.section(title, columns, rows)
-    rates = [pair for pair in record["rates"] if detailed or pair["first"]["type"] == "condensed"]
-    if rates:
-        rate_columns: Columns = {
-            **({"type": lambda pair: pair["first"]["type"]} if detailed else {}),
-            f"in {names['first']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["first"]),
-            f"in {names['second']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["second"]),
-            "reaction": lambda pair: equation(pair["first"]),
-        }
-        listing.section("Rates that differ", rate_columns, rates)
-    if hidden := hidden + len(record["rates"]) - len(rates):
-        say(f"\nDetailed reactions that differ, which -d lists: {hidden:,}.")
+    """Say what was not tried, and what was cut short."""
+    if not answers:
+        remark("Note: the library has no other project.")
+    for name, found in answers.items():
+        if isinstance(found, InputError):
+            remark(f"Warning: {name} was not tried. {found}")
+    limited: dict[int, list[str]] = {}
+    for name, found in mixed.items():
+        if found.state == "size-limited":
+            limited.setdefault(found.max_complex_size, []).append(name)
+    for size, names in limited.items():
+        whose = f", with {listed(names)}" * several
+        remark(f"Note: joins beyond --max-complex-size {size} were left out{whose}.")
+    if paused := [name for name, found in mixed.items() if found.state == "paused"]:
+        remark(
+            f"Note: the mixture{f' with {listed(paused)}' * several} was paused, so this answer is "
+            "partial. What it found is saved: run the command again, with a higher limit if it "
+            "reached one."
+        )

@@ -1,145 +1,82 @@
-"""The commands that list what a library holds."""
+"""The commands that list the species and reactions of a project, or of all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any
 
 import click
 
-from pepperdb.network.records import Kind
+from pepperdb.network.records import Reaction
 
-from .options import library_option, open_library, open_project, project_option, stacked
-from .output import notice
-from .running import print_status
+from .asking import all_projects_option, asking, asking_all, kind_option, question_options
+from .find import find  # noqa: F401
+from .options import stacked
+from .output import rates_notice
+from .projects import log, projects, status  # noqa: F401
 from .shapes import (
     COMPLEX_KEYS,
     CONDENSED_COLUMNS,
+    REACTION_COLUMNS,
+    REACTION_KEYS,
     SET_COLUMNS,
     complex_record,
     member_rows,
+    reaction_record,
     set_record,
-    show_reactions,
-    status_record,
+    show_explained,
+    with_projects,
 )
-from .tables import Columns, Listing, Record, fields, listing_options, print_json, remark
-
-if TYPE_CHECKING:
-    from pepperdb.project import Project
-
-question_options = stacked(library_option, project_option, listing_options)
-
-_STATUS_KEYS = (
-    "project",
-    "state",
-    "model",
-    "complexes",
-    "reactions",
-    "resting_sets",
-    "condensed_reactions",
-)
+from .tables import Columns, Listing, Record, fields
 
 _complex_filters = stacked(
-    click.option("--kind", type=click.Choice(get_args(Kind)), help="Only complexes of this kind."),
-    click.option("--domain", metavar="NAME", help="Only those with this domain; a* is not a."),
+    kind_option,
     click.option(
-        "--strand", metavar="STRAND", help="Only those with this strand: name or domains."
+        "--domain",
+        multiple=True,
+        metavar="NAME",
+        help="Only those with this domain; a* is not a. Repeat to need all.",
     ),
-    click.option("--size", type=click.IntRange(1), metavar="N", help="Only those of N strands."),
+    click.option(
+        "--strand",
+        multiple=True,
+        metavar="STRAND",
+        help="Only those with this strand: name or domains. Repeat to need all.",
+    ),
+    click.option(
+        "--size",
+        multiple=True,
+        type=click.IntRange(1),
+        metavar="N",
+        help="Only those of N strands. Repeat to allow several.",
+    ),
 )
-
-
-def note_if_partial(project: "Project") -> None:
-    """Say so if answers about a project may be incomplete."""
-    status = project.status()
-    if status.state == "paused":
-        remark(f"Note: {status.project} is paused, so this answer is partial.")
-    elif status.state == "size-limited":
-        limit = status.max_complex_size
-        remark(
-            f"Note: {status.project} is size-limited: joins beyond {limit} strands are left out."
-        )
 
 
 @contextmanager
-def asking(db: str, project_name: str | None) -> Iterator["Project"]:
-    """Open a project to answer a question about it."""
-    with open_project(db, project_name) as project:
-        note_if_partial(project)
-        yield project
-
-
-@click.command()
-@library_option
-@listing_options
-def projects(db: str, listing: Listing) -> None:
-    """List the library's projects.
-
-    \b
-    Example:
-      pepperdb projects --db lab.db
-    """
-    with open_library(db) as library:
-        columns: Columns = {
-            **fields("project", "state", "model", "complexes", "reactions"),
-            "sets": lambda record: record["resting_sets"],
-            "condensed": lambda record: record["condensed_reactions"],
-        }
-        listing.show((status_record(p.status()) for p in library.projects()), columns, _STATUS_KEYS)
-
-
-@click.command()
-@question_options
-def status(db: str, project_name: str | None, listing: Listing) -> None:
-    """Say how far a project is.
-
-    \b
-    Example:
-      pepperdb status -p catalyst --json
-    """
-    with open_project(db, project_name) as project:
-        now = project.status()
-    if listing.style == "table":
-        print_status(now)
-    elif listing.style == "json":
-        print_json(status_record(now))
+def _listed(
+    method: str, db: str, project_name: str | None, all_projects: bool, filters: dict[str, Any]
+) -> Iterator[Iterable[tuple[Any, dict[str, Any]]]]:
+    """Call a listing method of a project or the library. Give each item with its further keys."""
+    if all_projects:
+        with asking_all(db) as library:
+            found = getattr(library, method)(project=project_name, **filters)
+        yield ((held.record, {"projects": held.projects}) for held in found)
     else:
-        listing.show([status_record(now)], {}, _STATUS_KEYS)
+        with asking(db, project_name) as project:
+            yield ((item, {}) for item in getattr(project, method)(**filters))
 
 
-@click.command()
-@click.option("--input", "number", type=int, metavar="N", help="Print the text that run N read.")
-@question_options
-def log(number: int | None, db: str, project_name: str | None, listing: Listing) -> None:
-    """List a project's runs.
-
-    \b
-    Example:
-      pepperdb log -p catalyst --input 1 > first_draft.pil
-    """
-    with open_project(db, project_name) as project:
-        if number is None:
-            columns: Columns = {
-                "run": lambda run: run["number"],
-                **fields("started", "version", "outcome"),
-                "command": lambda run: "; ".join(
-                    [f"{run['command']} {run['flags']}".strip(), *run["changes"]]
-                ),
-            }
-            runs = [asdict(run) for run in project.log()]
-            listing.show(runs, columns, list(runs[0]))
-            return
-        inputs = project.inputs(number)
-    if not inputs:
-        notice(f"Note: run {number} read no input.")
-    for name, text in inputs:
-        click.echo(f"# {name!r}\n{text}" if len(inputs) > 1 else text, nl=len(inputs) > 1)
+def _shape(columns: Columns, keys: Iterable[str], all_projects: bool) -> tuple[Columns, list[str]]:
+    return (with_projects(columns), [*keys, "projects"]) if all_projects else (columns, [*keys])
 
 
 @click.command()
 @_complex_filters
+@all_projects_option
 @question_options
-def complexes(db: str, project_name: str | None, listing: Listing, **filters: Any) -> None:
+def complexes(
+    all_projects: bool, db: str, project_name: str | None, listing: Listing, **filters: Any
+) -> None:
     """List a project's complexes.
 
     \b
@@ -151,14 +88,18 @@ def complexes(db: str, project_name: str | None, listing: Listing, **filters: An
         "kind": lambda record: "resting" if record["resting"] else "transient",
         **fields("kernel"),
     }
-    with asking(db, project_name) as project:
-        listing.show(map(complex_record, project.complexes(**filters)), columns, COMPLEX_KEYS)
+    with _listed("complexes", db, project_name, all_projects, filters) as found:
+        records = (complex_record(each) | more for each, more in found)
+        listing.show(records, *_shape(columns, COMPLEX_KEYS, all_projects))
 
 
 @click.command("resting-sets")
 @_complex_filters
+@all_projects_option
 @question_options
-def resting_sets(db: str, project_name: str | None, listing: Listing, **filters: Any) -> None:
+def resting_sets(
+    all_projects: bool, db: str, project_name: str | None, listing: Listing, **filters: Any
+) -> None:
     """List a project's resting sets, with each member's share.
 
     A set is listed if any member passes the filters.
@@ -168,30 +109,43 @@ def resting_sets(db: str, project_name: str | None, listing: Listing, **filters:
       pepperdb resting-sets --size 3
     """
     with (
-        asking(db, project_name) as project,
-        listing.limited(project.resting_sets(**filters)) as sets,
+        _listed("resting_sets", db, project_name, all_projects, filters) as found,
+        listing.limited(found) as sets,
     ):
         if listing.style == "json":
-            records: Iterator[Record] = map(set_record, sets)
+            records: Iterator[Record] = (set_record(each) | more for each, more in sets)
         else:
-            records = (row for each in sets for row in member_rows(each))
-        Listing(listing.style).show(
-            records, SET_COLUMNS, ("set", "name", "share", "kernel", "hash")
-        )
+            records = ({**row, **more} for each, more in sets for row in member_rows(each))
+        keys = ("set", "name", "share", "kernel", "hash")
+        Listing(listing.style).show(records, *_shape(SET_COLUMNS, keys, all_projects))
 
 
 @click.command()
 @click.option("-c", "--condensed", is_flag=True, help="List the condensed reactions.")
-@click.option("--consumes", metavar="SPECIES", help="Only reactions that use this.")
-@click.option("--produces", metavar="SPECIES", help="Only reactions that make this.")
-@click.option("--type", "kind", metavar="TYPE", help="Only bind11, open, branch-3way or the like.")
+@click.option(
+    "--consumes", multiple=True, metavar="SPECIES", help="Only those that use this. Repeat: all."
+)
+@click.option(
+    "--produces", multiple=True, metavar="SPECIES", help="Only those that make this. Repeat: all."
+)
+@click.option(
+    "--type",
+    "types",
+    multiple=True,
+    metavar="TYPE",
+    help="Only bind11, open, branch-3way, leak or the like. Repeat: any.",
+)
 @click.option(
     "--min-rate", default=0.0, metavar="K", help="Only those at K or more, in /s or /M/s."
 )
+@click.option("--flux", metavar="TIME", help="With -c, rank by what has passed through by then.")
+@all_projects_option
 @question_options
 def reactions(
     condensed: bool,
-    kind: str | None,
+    types: tuple[str, ...],
+    flux: str | None,
+    all_projects: bool,
     db: str,
     project_name: str | None,
     listing: Listing,
@@ -199,14 +153,45 @@ def reactions(
 ) -> None:
     """List a project's detailed or condensed reactions.
 
+    With -c, --type leak keeps the reactions that need a leak.
+
     \b
     Example:
       pepperdb reactions -c --produces Output
+      pepperdb reactions -c --flux 1h --limit 10
     """
-    if condensed and kind not in (None, "condensed"):
-        raise click.UsageError("Condensed reactions have no --type. Leave out one of the two.")
+    condensed = condensed or "condensed" in types
+    if condensed and not set(types) <= {"condensed", "leak"}:
+        raise click.UsageError(
+            "Condensed reactions have no --type but leak. Leave out one of them."
+        )
+    if flux is not None and (all_projects or not condensed):
+        raise click.UsageError("--flux is for the condensed reactions of one project, with -c.")
+    columns = CONDENSED_COLUMNS if condensed else REACTION_COLUMNS
+    keys = [*REACTION_KEYS, "leak"]
+    if flux is not None:
+        columns = {"flux": lambda record: f"{record['flux'] * 1e9:.4g} nM", **columns}
+        keys.append("flux")
+        source = _by_flux(db, project_name, flux, filters)
+    elif condensed:
+        source = _listed("condensed_reactions", db, project_name, all_projects, filters)
+    else:
+        source = _listed("reactions", db, project_name, all_projects, filters | {"type": types})
+    with source as found:
+        rows = (
+            (reaction_record(each) | more, each.complexes)
+            for each, more in found
+            if each.leak or not (condensed and set(types) == {"leak"})
+        )
+        show_explained(listing, rows, *_shape(columns, keys, all_projects))
+
+
+@contextmanager
+def _by_flux(
+    db: str, project_name: str | None, time: str, filters: dict[str, Any]
+) -> Iterator[Iterable[tuple[Reaction, dict[str, Any]]]]:
     with asking(db, project_name) as project:
-        if condensed or kind == "condensed":
-            show_reactions(listing, project.condensed_reactions(**filters), CONDENSED_COLUMNS)
-        else:
-            show_reactions(listing, project.reactions(type=kind, **filters))
+        wanted = set(project.condensed_reactions(**filters))
+        fluxes = project.fluxes(time)
+        yield ((reaction, {"flux": flux}) for reaction, flux in fluxes if reaction in wanted)
+        rates_notice(project.model)

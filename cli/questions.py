@@ -1,38 +1,37 @@
-"""The commands that ask a project a question."""
+"""The commands that ask a project about a complex's fates, a rate, or a synthesis."""
 
 import sys
 import warnings
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 import click
 
 from pepperdb.errors import PepperdbWarning
-from pepperdb.network.answers import Contribution, Outcome, Rate, Source
+from pepperdb.network.answers import Contribution, Outcome, Rate
 from pepperdb.network.records import SO_FAR
 
-from .listings import asking, note_if_partial, question_options
-from .options import open_library, read_settings, set_option
+from .asking import asking, question_options
+from .legend import Legend
+from .options import read_settings, set_option
 from .output import rates_notice
+from .reach import reach  # noqa: F401
 from .shapes import (
+    FATE_COLUMNS,
     REACTION_COLUMNS,
     REACTION_KEYS,
-    SET_COLUMNS,
-    complex_record,
     equation,
-    member_rows,
+    fate_record,
+    marked_equation,
+    nanomolar,
     reaction_record,
-    set_record,
-    show_reactions,
+    show_explained,
     with_unit,
 )
-from .tables import Columns, Listing, fields, print_json, remark, say, table, wrapped
+from .show import show  # noqa: F401
+from .tables import Columns, Listing, fields, print_json, remark, say, table
 
-_FATE_COLUMNS: Columns = {
-    **fields("probability"),
-    "resting sets": lambda fate: " + ".join(fate["resting_sets"]),
-}
 _PART_COLUMNS: Columns = {
     "part": lambda part: with_unit(part["rate"], part["unit"]),
     "shares × k × probability": lambda part: " × ".join(
@@ -40,59 +39,7 @@ _PART_COLUMNS: Columns = {
     ),
     "reaction": equation,
 }
-_PART_KEYS = (*REACTION_KEYS, "shares", "k", "probability", "outcome")
-
-
-@click.command()
-@click.argument("species")
-@question_options
-def show(species: str, db: str, project_name: str | None, listing: Listing) -> None:
-    """Describe a complex: SCC, fates, reactions and projects.
-
-    SPECIES is a name, a prefix of a hash, or a kernel string in any rotation.
-
-    \b
-    Example:
-      pepperdb show Substrate
-    """
-    with asking(db, project_name) as project:
-        found = project.show(species)
-    record = found.complex
-    making, using = found.reactions_in, found.reactions_out
-    if listing.style == "csv":
-        show_reactions(listing, making + using)
-    elif listing.style == "json":
-        print_json(
-            complex_record(record)
-            | {
-                "scc": [member.name for member in found.scc],
-                "resting_set": found.resting_set and set_record(found.resting_set),
-                "fates": [asdict(fate) for fate in found.fates],
-                "reactions_in": listing.first(map(reaction_record, making)),
-                "reactions_out": listing.first(map(reaction_record, using)),
-                "projects": found.projects,
-            }
-        )
-    else:
-        kind = f"resting, in set {found.resting_set}" if found.resting_set else "transient"
-        if record.initial:
-            kind += "; constant" if record.constant else "; initial"
-            kind += f" at {_nanomolar(record.concentration)}" if record.concentration else ""
-        for label, text in (
-            ("name", record.name),
-            ("kernel", record.kernel),
-            ("hash", record.hash),
-            ("kind", kind),
-            ("projects", ", ".join(found.projects)),
-        ):
-            click.echo(f"{label:10}{wrapped(text, 10)}")
-        if found.resting_set:
-            listing.section("SCC", SET_COLUMNS, member_rows(found.resting_set))
-        else:
-            listing.section("SCC", fields("name", "kernel"), list(map(complex_record, found.scc)))
-        listing.section("Fates", _FATE_COLUMNS, [asdict(fate) for fate in found.fates])
-        listing.section("Reactions in", REACTION_COLUMNS, list(map(reaction_record, making)))
-        listing.section("Reactions out", REACTION_COLUMNS, list(map(reaction_record, using)))
+_PART_KEYS = (*REACTION_KEYS, "shares", "k", "probability", "outcome", "leak")
 
 
 @click.command()
@@ -107,51 +54,8 @@ def fates(species: str, db: str, project_name: str | None, listing: Listing) -> 
     """
     with asking(db, project_name) as project:
         found = project.fates(species)
-    listing.show(map(asdict, found), _FATE_COLUMNS, ("resting_sets", "probability"))
-
-
-@click.command()
-@click.argument("resting_set", metavar="SET")
-@click.option("--fast", is_flag=True, help="Only complexes that need no slow reaction.")
-@click.option("--all-projects", is_flag=True, help="Ask every project that holds the set.")
-@question_options
-def reach(
-    resting_set: str,
-    fast: bool,
-    all_projects: bool,
-    db: str,
-    project_name: str | None,
-    listing: Listing,
-) -> None:
-    """List the complexes that reach a resting set.
-
-    The steps are slow reactions. Where none is needed, the probability is that of ending in the
-    set by fast reactions. Binding and falling apart again reaches nothing.
-
-    \b
-    Example:
-      pepperdb reach Output
-    """
-    keys = ("name", "steps", "probability", *["projects"] * all_projects, "kernel")
-
-    def record(source: Source) -> dict[str, Any]:
-        return {key: getattr(source, key) for key in keys} | {"hash": source.complex.hash}
-
-    with open_library(db) as library:
-        if all_projects:
-            everywhere = library.reach(resting_set, project=project_name, fast=fast)
-            holding = {name for source in everywhere for name in source.projects}
-            asked = [
-                project
-                for project in library.projects()
-                if project.name in holding or project.status().state == "paused"
-            ]
-        else:
-            asked = [library.project(project_name)]
-        for project in asked:
-            note_if_partial(project)
-        sources = everywhere if all_projects else asked[0].reach(resting_set, fast=fast)
-        listing.show(map(record, sources), fields(*keys), (*keys, "hash"))
+    rows = [(fate_record(fate), fate.complexes) for fate in found]
+    show_explained(listing, rows, FATE_COLUMNS, ("resting_sets", "probability"))
 
 
 @click.command()
@@ -196,20 +100,21 @@ def rate(
 
 
 def _print_rate(found: Rate, listing: Listing) -> None:
+    legend = Legend()
     for outcome in found.outcomes:
-        say(f"{outcome.reaction}: {with_unit(outcome.reaction.rate, found.unit)}")
+        whole = outcome.reaction
+        say(f"{marked_equation(reaction_record(whole))}: {with_unit(whole.rate, found.unit)}")
+        for reaction in (whole, *(p.reaction for p in outcome.contributions[: listing.limit])):
+            legend.add(reaction.complexes)
         with listing.limited(_parts(outcome)) as parts:
             table(_PART_COLUMNS, parts, "  ")
     if len(found.outcomes) > 1:
         say(f"total: {with_unit(found.rate, found.unit)}")
     if found.half_time is not None:
         amounts = dict(zip(found.reactants, found.concentrations, strict=True))
-        at = " and ".join(f"{_nanomolar(amount or 0)} {name}" for name, amount in amounts.items())
+        at = " and ".join(f"{nanomolar(amount or 0)} {name}" for name, amount in amounts.items())
         say(f"half-time: {with_unit(found.half_time, 's')}, from {at}")
-
-
-def _nanomolar(concentration: float) -> str:
-    return f"{concentration * 1e9:g} nM"
+    legend.print()
 
 
 def _parts(outcome: Outcome) -> list[dict[str, Any]]:
@@ -278,9 +183,9 @@ def path(
             return
     # A step is a slow reaction and the fast ones after it.
     numbers = accumulate(int(not move.fast) for move in steps or ())
-    records = [
-        {"step": number} | reaction_record(move)
+    rows = [
+        ({"step": number} | reaction_record(move), move.complexes)
         for number, move in zip(numbers, steps or (), strict=True)
     ]
     columns = {k: cell for k, cell in REACTION_COLUMNS.items() if detailed or k != "type"}
-    listing.show(records, fields("step") | columns, ("step", *REACTION_KEYS))
+    show_explained(listing, rows, fields("step") | columns, ("step", *REACTION_KEYS, "leak"))

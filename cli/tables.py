@@ -118,6 +118,19 @@ def print_json(value: object) -> None:
     click.echo(json.dumps(value, indent=2, allow_nan=False))
 
 
+def print_csv_columns(batches: Iterable[Sequence[list[str]]], keys: Sequence[str]) -> None:
+    """Print the same CSV as `Listing.show`, from batches that have a list of texts for each key."""
+    rest = iter(batches)
+    first = list(islice(rest, 1))  # An error should come before any output.
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(keys)
+    for columns in chain(first, rest):
+        if all(map(_is_plain, columns)):
+            sys.stdout.write("".join([",".join(row) + "\n" for row in zip(*columns, strict=True)]))
+        else:
+            writer.writerows(zip(*(map(csv_cell, texts) for texts in columns), strict=True))
+
+
 def table(columns: Columns, records: Iterable[Record], indent: str = "") -> None:
     """Print aligned columns, wrapped to fit the terminal, or 80 columns."""
     rows = ([_cell(cell(record)) for cell in columns.values()] for record in records)
@@ -174,6 +187,15 @@ def _csv_value(value: object) -> object:
     if isinstance(value, list | tuple):
         value = " + ".join(map(str, value))
     return csv_cell(value) if isinstance(value, str) else value
+
+
+def _is_plain(texts: list[str]) -> bool:
+    """Tell whether CSV takes all these texts as they are."""
+    whole = "".join(texts)
+    starts = {text[:1] for text in texts}
+    return not any(mark in whole for mark in ',"\r\n') and all(
+        start != " " and csv_cell(start) == start for start in starts
+    )
 
 
 def _json_list(records: Iterable[Record]) -> None:

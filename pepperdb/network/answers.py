@@ -1,7 +1,7 @@
 """The small immutable objects that answer questions. Units are molar and seconds."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from pepperdb.network.records import Complex, Fate, Reaction, RestingSet, State
 
@@ -9,16 +9,29 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
+class Held(Generic[_T]):
+    """A complex, resting set, reaction or fate, and the projects that hold it.
+
+    The record bears the names of one of those projects.
+    """
+
+    record: _T
+    projects: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Source:
     """A complex that reaches a resting set in `steps` slow reactions, in these projects.
 
     `probability` is that of getting there by fast reactions, where `steps` is 0, and else None.
+    `via` is the next condensed reaction on the way, or None where `steps` is 0.
     """
 
     complex: Complex
     steps: int
     probability: float | None
     projects: tuple[str, ...]
+    via: Reaction | None = None
 
     @property
     def name(self) -> str:
@@ -31,9 +44,24 @@ class Source:
         return self.complex.kernel
 
 
+class SourceColumns(NamedTuple):
+    """Consecutive sources as a list for each field, which is far cheaper than an object each."""
+
+    names: list[str]
+    kernels: list[str]
+    hashes: list[str]
+    resting: list[bool]
+    steps: list[int]
+    probabilities: list[float | None]
+    vias: list[Reaction | None]
+
+
 @dataclass(frozen=True, slots=True)
 class Profile:
-    """All that a project knows of one complex. `resting_set` is None for a transient."""
+    """All that a project knows of one complex. `resting_set` is None for a transient.
+
+    `free_energy` is in kcal/mol, and None unless the project has the `thermo` rates.
+    """
 
     complex: Complex
     scc: tuple[Complex, ...]
@@ -42,6 +70,18 @@ class Profile:
     reactions_in: tuple[Reaction, ...]
     reactions_out: tuple[Reaction, ...]
     projects: tuple[str, ...]
+    free_energy: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Overview:
+    """What all projects know of one complex. `profile` is how the project `home` sees it."""
+
+    home: str
+    profile: Profile
+    fates: tuple[Held[Fate], ...]
+    reactions_in: tuple[Held[Reaction], ...]
+    reactions_out: tuple[Held[Reaction], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,12 +127,17 @@ class Rate:
 
 @dataclass(frozen=True, slots=True)
 class Crosstalk:
-    """What appears only when two projects share a tube, with the mixture's state and size limit."""
+    """What appears only when two projects share a tube, with the mixture's state and size limit.
+
+    `renamed` has the project, its own name and the mixture's name of each domain that took another
+    name because domains were matched by sequence.
+    """
 
     reactions: tuple[Reaction, ...]
     resting_sets: tuple[RestingSet, ...]
     state: State
     max_complex_size: int
+    renamed: tuple[tuple[str, str, str], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,13 +150,17 @@ class Unshared(Generic[_T]):
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """What two networks do not share. `rates` pairs the reactions whose constants differ."""
+    """What two networks do not share. `rates` pairs the reactions whose constants differ.
+
+    `changes` says in words how the second input and model differ from the first.
+    """
 
     complexes: Unshared[Complex]
     resting_sets: Unshared[RestingSet]
     reactions: Unshared[Reaction]
     condensed_reactions: Unshared[Reaction]
     rates: tuple[tuple[Reaction, Reaction], ...]
+    changes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,80 +1,132 @@
 """Two projects in one tube, enumerated as a scratch project that is then dropped."""
 
-from contextlib import closing
+import warnings
 from dataclasses import replace
 
-from pepperdb.chemistry.system import System
+from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Execution, Limits
-from pepperdb.enumeration.pool import Pool
-from pepperdb.enumeration.request import Request, deadline_of
-from pepperdb.enumeration.runs import perform
-from pepperdb.errors import InputError
+from pepperdb.enumeration.request import Request
+from pepperdb.errors import InputError, PepperdbWarning
+from pepperdb.formats.readers.twins import describe_twins, find_twins
 from pepperdb.network.answers import Crosstalk
+from pepperdb.operations import mixing
+from pepperdb.operations.scratch import Enumerate, scratch
 from pepperdb.queries import compare
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.inputs import load_system
 from pepperdb.store.models import load_model
+from pepperdb.store.projects import ProjectRow
 
 
 def crosstalk(
-    database: Database, ids: list[int], limits: Limits, execution: Execution
+    database: Database, ids: list[int], limits: Limits, execution: Execution, by_sequence: bool
 ) -> Crosstalk:
     """Enumerate the mixture of two projects. The library keeps its facts, and nothing else."""
-    with closing(Pool(execution)) as pool, database.writing():
-        parts = [Catalogue(database, number) for number in ids]
-        request = _request(database, [part.project for part in parts], limits)
-        projects.remove_scratch(database)
-        mixture = perform(database, request, execution, pool, deadline_of(limits))
-        found = compare.crosstalk(Catalogue(database, mixture), parts)
-        projects.remove_scratch(database)
-        return found
+    _check_limits(limits)
+    with scratch(database, execution) as enumerate_request:
+        rows = [projects.by_id(database, number) for number in ids]
+        return _mix(database, enumerate_request, rows, limits, by_sequence)
 
 
-def _request(database: Database, rows: list[projects.ProjectRow], limits: Limits) -> Request:
+def crosstalk_with_each(
+    database: Database, project_id: int, limits: Limits, execution: Execution, by_sequence: bool
+) -> dict[str, Crosstalk | InputError]:
+    """Mix one project with each of the others. Where two cannot be mixed, give the reason."""
+    _check_limits(limits)
+    found: dict[str, Crosstalk | InputError] = {}
+    with scratch(database, execution) as enumerate_request:
+        first = projects.by_id(database, project_id)
+        _check_finished(first, _size_limit([first], limits))
+        for other in projects.all_projects(database):
+            if other.id == first.id:
+                continue
+            try:
+                if found and execution.stopped():
+                    raise InputError("The command was interrupted before its turn.")
+                rows = [first, other]
+                found[other.name] = _mix(database, enumerate_request, rows, limits, by_sequence)
+            except InputError as error:
+                found[other.name] = error
+    return found
+
+
+def _mix(
+    database: Database,
+    enumerate_request: Enumerate,
+    rows: list[ProjectRow],
+    limits: Limits,
+    by_sequence: bool,
+) -> Crosstalk:
+    model = _common_model(database, rows)
+    size = _size_limit(rows, limits)
+    for row in rows:
+        _check_finished(row, size)
+    limits = replace(limits, max_complex_size=size)
+    systems = {row.name: load_system(database, row) for row in rows}
+    pair = " and ".join(row.name for row in rows)
+    names = mixing.names_by_sequence(systems) if by_sequence else {}
+    renamed = [
+        (p, old, new) for p, each in names.items() for old, new in each.items() if old != new
+    ]
+    try:
+        systems |= {name: mixing.renamed(systems[name], each) for name, each in names.items()}
+        mixture = mixing.mixed([(row.name, systems[row.name]) for row in rows])
+    except InputError as error:
+        remedy = " `by_sequence=True` matches domains by their sequences instead."
+        hint = remedy if str(error).startswith("Domain") else ""
+        raise InputError(f"{pair} cannot share a tube. {error}{hint}") from error
+    if not by_sequence and (twins := describe_twins(find_twins(*systems.values()))):
+        message = f"{pair} share sequences. {twins} `by_sequence=True` matches domains by sequence."
+        warnings.warn(message, PepperdbWarning, stacklevel=4)
+    parts = []
+    for row in rows:
+        # Under other names a project is another network, and its domains may even pair anew.
+        if any(project == row.name for project, *_ in renamed):
+            alone = enumerate_request(Request("crosstalk", "", model, systems[row.name], limits))
+            if alone.project.state == "paused":
+                return Crosstalk((), (), "paused", size, tuple(renamed))
+        else:
+            alone = Catalogue(database, row)
+        parts.append(compare.outline(alone))
+    together = enumerate_request(Request("crosstalk", "", model, mixture, limits))
+    return replace(compare.crosstalk(together, parts), renamed=tuple(renamed))
+
+
+def _check_limits(limits: Limits) -> None:
+    if limits.duration or limits.tolerance:
+        raise InputError("Crosstalk takes no account of amounts, so it cannot have a `duration`.")
+
+
+def _common_model(database: Database, rows: list[ProjectRow]) -> Model:
     models = [load_model(database, row.model_id) for row in rows]
     if len(set(models)) > 1:
         each = " and ".join(f"{r.name} has {m}" for r, m in zip(rows, models, strict=True))
         raise InputError(f"A tube has one model, but {each}. Enumerate them with the same flags.")
-    # Whatever a project has yet to find on its own would be taken for crosstalk.
-    size = limits.max_complex_size
-    if size is None:
-        binding = [row.max_complex_size for row in rows if row.state == "size-limited"]
-        sizes = [row.max_complex_size for row in rows]
-        size = min(binding, default=max(sizes) if all(sizes) else 0)
-    for row in rows:
-        if row.state == "paused":
-            raise InputError(
-                f"Project {row.name} is paused. Finish it first, with 'pepperdb resume'."
-            )
-        if row.state == "size-limited" and not 0 < size <= row.max_complex_size:
-            raise InputError(
-                f"Project {row.name} is size-limited at {row.max_complex_size} strands. "
-                "Resume it with the higher limit first."
-            )
-    one, other = (load_system(database, row) for row in rows)
-    first, second = (row.name for row in rows)
-    try:
-        mixture = _renamed(one, first, other).plus(_renamed(other, second, one))
-    except InputError as error:
-        raise InputError(f"{first} and {second} cannot share a tube. {error}") from error
-    limits = replace(limits, max_complex_size=size)
-    return Request("crosstalk", projects.SCRATCH_NAME, models[0], mixture, limits)
+    return models[0]
 
 
-def _renamed(system: System, project: str, other: System) -> System:
-    """Qualify the names that the other side uses otherwise. Amounts and strands play no part."""
-    taken = {species.name: species.kernel for species in other.species}
-    species = [
-        replace(
-            each,
-            name=each.name
-            if taken.get(each.name, each.kernel) == each.kernel
-            else f"{project}.{each.name}",
-            concentration=None if each.initial else 0.0,
-            constant=False,
+def _size_limit(rows: list[ProjectRow], limits: Limits) -> int:
+    """Unless a limit is given, take the lowest that cut a project short, or else the highest."""
+    if limits.max_complex_size is not None:
+        return limits.max_complex_size
+    binding = [row.max_complex_size for row in rows if row.state == "size-limited"]
+    sizes = [row.max_complex_size for row in rows]
+    return min(binding, default=max(sizes) if all(sizes) else 0)
+
+
+def _check_finished(row: ProjectRow, size: int) -> None:
+    """Whatever a project has yet to find on its own would be taken for crosstalk."""
+    if row.state == "paused":
+        raise InputError(f"Project {row.name} is paused. Finish it first, with 'pepperdb resume'.")
+    if row.state == "guided":
+        raise InputError(
+            f"Project {row.name} is guided, and what it left out would be taken for crosstalk. "
+            "Enumerate its whole network first, with 'pepperdb resume --for 0'."
         )
-        for each in system.species
-    ]
-    return replace(system, strands=(), species=tuple(species))
+    if row.state == "size-limited" and not 0 < size <= row.max_complex_size:
+        raise InputError(
+            f"Project {row.name} is size-limited at {row.max_complex_size} strands. "
+            "Resume it with the higher limit first."
+        )

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from pepperdb.chemistry.kernel import NAME_DIGITS, generated_name
+from pepperdb.chemistry.model import LEAK
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Species, System
 from pepperdb.condensation.elimination import MAX_DENSE_STATES
@@ -26,6 +27,9 @@ _CAPACITY = 50_000
 
 class AbsentError(NotFoundError):
     """The species is well described, but it is not in the network."""
+
+    kernel = ""
+    lengths: Mapping[str, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,15 +55,17 @@ def known(value: float) -> float:
 class Catalogue:
     """One project as it is now. Use it inside `database.reading()`."""
 
-    def __init__(self, database: Database, project_id: int) -> None:
+    def __init__(self, database: Database, project: int | projects.ProjectRow) -> None:
         self.database = database
-        self.project = projects.by_id(database, project_id)
+        self.project = projects.by_id(database, project) if isinstance(project, int) else project
         self.stored = StoredNetwork(database, self.project)
-        self.lengths = System(load_domains(database, project_id)).lengths()
-        declared = load_species(database, project_id)
-        self._ids = {species.name: number for number, species in declared}
+        self.domains = load_domains(database, self.project.id)
+        self.lengths = {domain.name: domain.length for domain in self.domains}
+        self.sequences = {d.name: d.sequence for d in self.domains if d.sequence}
+        declared = load_species(database, self.project.id)
+        self.ids = {species.name: number for number, species in declared}
         pooled = System(species=tuple(species for _, species in declared)).complexes()
-        self.named: dict[int, Species] = {self._ids[s.name]: s for s in pooled.values()}
+        self.named: dict[int, Species] = {self.ids[s.name]: s for s in pooled.values()}
         self._entries: dict[int, Entry] = {}
 
     # From ids to records
@@ -68,29 +74,39 @@ class Catalogue:
         """Return those of these complexes that are in the project."""
         wanted = dict.fromkeys(ids)
         if len(self._entries) > _CAPACITY:
-            self._entries.clear()
+            self.forget()
         missing = [number for number in wanted if number not in self._entries]
         rows = self.stored.complexes(missing) if missing else []
         for number, key, kernel, scc, resting, share, rivals in rows:
             digits = key.hex()
-            species = self.named.get(number)
-            if species is None:
-                name = generated_name(digits, rivals.split(",") if rivals else [], self._ids)
-                record = Complex(name, kernel, digits, bool(resting), lengths=self.lengths)
+            if species := self.named.get(number):
+                name = species.name
             else:
-                record = Complex(
-                    species.name,
-                    kernel,
-                    digits,
-                    bool(resting),
-                    initial=species.initial,
-                    named=True,
-                    concentration=species.concentration,
-                    constant=species.constant,
-                    lengths=self.lengths,
-                )
+                name = generated_name(digits, rivals.split(",") if rivals else [], self.ids)
+            record = self.record(name, kernel, digits, bool(resting))
             self._entries[number] = Entry(record, scc, number_or_nan(share))
         return {number: self._entries[number] for number in wanted if number in self._entries}
+
+    def forget(self) -> None:
+        """Free the memory of the complexes that were read."""
+        self._entries.clear()
+
+    def record(self, name: str, kernel: str, digits: str, resting: bool) -> Complex:
+        """Return a complex, with what the input says of it if the name is from there."""
+        if name not in self.ids:
+            return Complex(name, kernel, digits, resting, lengths=self.lengths)
+        species = self.named[self.ids[name]]
+        return Complex(
+            name,
+            kernel,
+            digits,
+            resting,
+            initial=species.initial,
+            named=True,
+            concentration=species.concentration,
+            constant=species.constant,
+            lengths=self.lengths,
+        )
 
     def entry(self, number: int) -> Entry:
         """Return one of the project's complexes."""
@@ -117,12 +133,14 @@ class Catalogue:
         """Name detailed reactions."""
         entries = self.entries(number for row in rows for number in row.reactants + row.products)
         species = {number: entry.complex for number, entry in entries.items()}
-        return [_reaction(row.type, row, species, row.fast) for row in rows]
+        return [_reaction(r.type, r, species, r.fast, r.type == LEAK) for r in rows]
 
-    def condensed(self, rows: list[StoredCondensed]) -> list[Reaction]:
-        """Name condensed reactions."""
+    def condensed(self, rows: list[StoredCondensed], *, rated: bool = True) -> list[Reaction]:
+        """Name condensed reactions. Unless they must be `rated`, a rate may be NaN."""
+        for row in rows if rated else ():
+            known(row.rate)
         species = self.representatives(scc for row in rows for scc in row.reactants + row.products)
-        return [_reaction("condensed", row, species, False) for row in rows]
+        return [_reaction("condensed", row, species, False, row.leak) for row in rows]
 
     def fate_ids(self, ids: list[int]) -> dict[int, dict[tuple[int, ...], float]]:
         """Return the fates of complexes, resting ones too, as sorted tuples of SCCs."""
@@ -134,15 +152,22 @@ class Catalogue:
         """Return the fates of a complex, likeliest first."""
         chances = self.fate_ids([number])[number]
         representatives = self.representatives(scc for fate in chances for scc in fate)
-        fates = [
-            Fate(tuple(sorted(representatives[scc].name for scc in fate)), known(chance))
-            for fate, chance in chances.items()
-        ]
+        fates = []
+        for fate, chance in chances.items():
+            sets = sorted((representatives[scc] for scc in fate), key=_name)
+            fates.append(Fate(tuple(map(_name, sets)), known(chance), tuple(sets)))
         return sorted(fates, key=lambda fate: (-fate.probability, fate.resting_sets))
 
     def initial(self) -> list[int]:
         """Return the initial complexes that are in the project."""
         return list(self.stored.sccs([n for n, species in self.named.items() if species.initial]))
+
+    @cached_property
+    def least_hashes(self) -> dict[str, str]:
+        """For each named member that names a set, the hash of the one that would without names."""
+        chosen = self._named_representatives
+        entries = self.entries([*chosen, *chosen.values()])
+        return {entries[n].complex.hash: entries[scc].complex.hash for scc, n in chosen.items()}
 
     @cached_property
     def _named_representatives(self) -> dict[int, int]:
@@ -157,17 +182,17 @@ class Catalogue:
     def find(self, species: str) -> int:
         """Return the complex that a name, a hash prefix or a kernel string stands for."""
         text = str(species).strip()
-        number = self._ids.get(text)
+        number = self.ids.get(text)
         if number is not None:
             if not self.entries([number]):
-                raise self._absent(f"{text} is named in the input, but")
+                raise self._absent(f"{text} is named in the input, but", self.named[number].kernel)
             return number
         if text in self.lengths or re.search(r"[\s()+*^]", text):
             return self._by_kernel(text)
         ids = self._by_prefix(text)
         if len(ids) == 1 and len(text) >= _PREFIX_DIGITS:
             return ids[0]
-        hint = did_you_mean(text, self._ids)
+        hint = did_you_mean(text, self.ids)
         if not ids:
             hint = hint or " 'pepperdb complexes' lists them."
             raise NotFoundError(f"Project {self.project.name} has no species {text!r}.{hint}")
@@ -194,16 +219,21 @@ class Catalogue:
             )
         return entry.scc
 
+    def with_hash(self, digits: str) -> int | None:
+        """Return the complex with this whole hash, if the project has it."""
+        return next(iter(self.stored.with_hash_prefix(digits, 1)), None)
+
     def _by_kernel(self, text: str) -> int:
         from pepperdb.formats.readers.kernel import read_kernel
 
         try:
-            key = Alphabet(self.lengths).hash(read_kernel(text, self.lengths))
+            kernel = read_kernel(text, self.lengths)
         except InputError as error:
             raise NotFoundError(str(error)) from error
-        for number in self.stored.with_hash_prefix(key.hex(), 1):
-            return number
-        raise self._absent(f"The complex '{text}'")
+        number = self.with_hash(Alphabet(self.lengths).hash(kernel).hex())
+        if number is None:
+            raise self._absent(f"The complex '{text}'", kernel)
+        return number
 
     def _by_prefix(self, text: str) -> list[int]:
         """Return some complexes whose generated name, hash or resting set's hash begins so."""
@@ -214,13 +244,19 @@ class Catalogue:
             ids += search(text, limit) or search(text, limit, of_sets=True)
         return list(dict.fromkeys(ids))
 
-    def _absent(self, subject: str) -> AbsentError:
+    def _absent(self, subject: str, kernel: str) -> AbsentError:
         project = self.project
-        return AbsentError(f"{subject} does not turn up in {project.name}{SO_FAR[project.state]}.")
+        error = AbsentError(f"{subject} does not turn up in {project.name}{SO_FAR[project.state]}.")
+        error.kernel, error.lengths = kernel, self.lengths
+        return error
 
 
 def _reaction(
-    kind: str, row: StoredReaction | StoredCondensed, species: dict[int, Complex], fast: bool
+    kind: str,
+    row: StoredReaction | StoredCondensed,
+    species: dict[int, Complex],
+    fast: bool,
+    leak: bool,
 ) -> Reaction:
     reactants = sorted([species[number] for number in row.reactants], key=_name)
     products = sorted([species[number] for number in row.products], key=_name)
@@ -228,9 +264,10 @@ def _reaction(
         kind,
         tuple([reactant.name for reactant in reactants]),
         tuple([product.name for product in products]),
-        known(row.rate),
+        row.rate,
         fast,
         (*reactants, *products),
+        leak,
     )
 
 

@@ -4,7 +4,7 @@ import keyword
 from typing import TextIO
 
 from pepperdb.formats.identifiers import Identifiers
-from pepperdb.formats.writers.selection import Selection
+from pepperdb.formats.writers.selection import Selection, leak_mark
 
 # crnsimulator turns species into variables of a Python program that imports NumPy.
 _CRN_RESERVED = (*keyword.kwlist, "np")
@@ -21,7 +21,7 @@ def write_crn(selection: Selection, out: TextIO) -> None:
     for reaction in selection.reactions():
         out.write(f"{ids.side(reaction.reactants)} -> {ids.side(reaction.products)}")
         rate = units.rate(reaction.rate, len(reaction.reactants))
-        out.write(f" [k = {rate:.12g}]\n" if selection.rates else "\n")
+        out.write(f" [k = {rate:.12g}]" * selection.rates + leak_mark(reaction, "#") + "\n")
 
 
 def write_vdsd(selection: Selection, out: TextIO) -> None:
@@ -36,7 +36,7 @@ def write_vdsd(selection: Selection, out: TextIO) -> None:
     for reaction in selection.reactions():
         rate = units.rate(reaction.rate, len(reaction.reactants))
         left, right = ids.side(reaction.reactants), ids.side(reaction.products)
-        out.write(f"| {left} ->{{{rate:.12g}}} {right}\n")
+        out.write(f"| {left} ->{{{rate:.12g}}} {right}{leak_mark(reaction, '//')}\n")
 
 
 def _names(selection: Selection) -> list[str]:

@@ -6,7 +6,7 @@ from typing import TextIO
 from xml.sax.saxutils import XMLGenerator
 from xml.sax.xmlreader import AttributesImpl
 
-from pepperdb.formats.writers.selection import Selection
+from pepperdb.formats.writers.selection import Selection, leak_mark
 from pepperdb.network.records import Reaction
 
 _KEYS = {
@@ -22,6 +22,7 @@ _KEYS = {
         "type": "string",
         "rate": "double",
         "unit": "string",
+        "leak": "boolean",
     },
     "edge": {"count": "int"},
 }
@@ -66,7 +67,8 @@ def write_graphml(selection: Selection, out: TextIO) -> None:
     xml.endElement("desc")
     for owner, keys in _KEYS.items():
         for key, kind in keys.items():
-            element("key", {"id": key, "for": owner, "attr.name": key, "attr.type": kind})
+            if key != "leak" or status.model.leaks:
+                element("key", {"id": key, "for": owner, "attr.name": key, "attr.type": kind})
     start("graph", {"edgedefault": "directed"}, {"model": status.model, "state": status.state})
     for each in selection.species():
         amount = None if each.concentration is None else units.amount(each.concentration)
@@ -83,7 +85,9 @@ def write_graphml(selection: Selection, out: TextIO) -> None:
             unit=None if amount is None else units.concentration,
         )
     for node, reaction, rate, unit in _reaction_nodes(selection):
-        element("node", {"id": node}, kind="reaction", type=reaction.type, rate=rate, unit=unit)
+        leak = reaction.leak if status.model.leaks else None
+        data = {"type": reaction.type, "rate": rate, "unit": unit, "leak": leak}
+        element("node", {"id": node}, kind="reaction", **data)
         for source, target, count in _edges(node, reaction):
             element("edge", {"source": source, "target": target}, count=count)
     for tag in ("graph", "graphml"):
@@ -101,7 +105,7 @@ def write_dot(selection: Selection, out: TextIO) -> None:
         style = "rounded" + ",bold" * each.initial + ",dashed" * (not each.resting)
         out.write(f'  {_quote(each.name)} [style="{style}", tooltip={_quote(each.kernel)}];\n')
     for node, reaction, rate, unit in _reaction_nodes(selection):
-        label = _quote(f"{reaction.type}\n{rate:g} {unit}")
+        label = _quote(f"{reaction.type}{leak_mark(reaction, 'by')}\n{rate:g} {unit}")
         out.write(f"  {_quote(node)} [shape=plaintext, fontsize=10, label={label}];\n")
         for source, target, count in _edges(node, reaction):
             copies = f" [label={count}]" if count > 1 else ""

@@ -125,9 +125,10 @@ def _resting_set(each: RestingSet) -> _Entry:
 
 def _reaction(reaction: Reaction) -> _Entry:
     migration = reaction.type in ("branch-3way", "branch-4way")
-    return {
+    entry: _Entry = {
         "name": reaction.type.replace("-", "_") if migration else reaction.type,
         "reactants": reaction.reactants,
         "products": reaction.products,
         "rate": reaction.rate,
     }
+    return entry | {"leak": True} if reaction.leak and reaction.type == "condensed" else entry

@@ -27,9 +27,8 @@ def to_networkx(network: Network, *, condensed: bool) -> nx.DiGraph:
     reactions = network.condensed_reactions() if condensed else network.reactions()
     for number, reaction in enumerate(reactions, start=1):
         node = f"reaction:{number}"  # No name holds a colon.
-        graph.add_node(
-            node, kind="reaction", type=reaction.type, rate=reaction.rate, fast=reaction.fast
-        )
+        data = {key: getattr(reaction, key) for key in ("type", "rate", "fast", "leak")}
+        graph.add_node(node, kind="reaction", **data)
         for name, count in Counter(reaction.reactants).items():
             graph.add_edge(name, node, count=count)
         for name, count in Counter(reaction.products).items():

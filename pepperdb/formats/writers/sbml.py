@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 import libsbml
 
 from pepperdb.formats.identifiers import Identifiers
-from pepperdb.formats.writers.selection import Selection
+from pepperdb.formats.writers.selection import Selection, leak_mark
 from pepperdb.network.records import Reaction
 from pepperdb.units import MOLAR, SECONDS, Units
 
@@ -82,7 +82,7 @@ def _add_reaction(model: Any, number: int, given: Reaction, ids: Identifiers, un
     constant.setConstant(True)
     reaction = model.createReaction()
     reaction.setId(ids.fresh(f"reaction{number}"))
-    reaction.setName(f"{given.type}: {given}")
+    reaction.setName(f"{given.type}{leak_mark(given, 'by')}: {given}")
     reaction.setReversible(False)
     reaction.setFast(False)
     sides = ((given.reactants, reaction.createReactant), (given.products, reaction.createProduct))

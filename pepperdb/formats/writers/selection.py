@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from pepperdb.chemistry.system import Species
 from pepperdb.errors import CondensationError, InputError, PepperdbWarning, listed
+from pepperdb.network.caveats import guided_for
 from pepperdb.network.protocol import Network
 from pepperdb.network.records import Complex, Reaction, Status
 from pepperdb.units import Units
@@ -34,6 +35,8 @@ class Selection:
                 "This network is size-limited: it leaves out joins that would make complexes of "
                 f"over {self.status.max_complex_size} strands."
             )
+        elif self.status.state == "guided":
+            lines.append(f"This network is guided: {guided_for(self.status)}.")
         return lines
 
     def declared(self) -> list[Species]:
@@ -46,23 +49,7 @@ class Selection:
 
     def species(self) -> Iterator[Complex]:
         """List the complexes, or else the resting sets, each as the member that names it."""
-        if not self.condensed:
-            yield from self.network.complexes()
-            return
-        inherited = self._inherited()
-        for resting_set in self.network.resting_sets():
-            members = [member.complex for member in resting_set.members]
-            amounts = [each.concentration for each in members if each.concentration is not None]
-            amounts += inherited.get(resting_set.name, [])
-            if len(members) == 1 and resting_set.name not in inherited:
-                yield members[0]
-                continue
-            yield replace(
-                members[0],
-                initial=any(each.initial for each in members),
-                concentration=math.fsum(amounts) if amounts else None,
-                constant=any(each.constant for each in members),
-            )
+        return pooled_sets(self.network) if self.condensed else self.network.complexes()
 
     def warn_of_amounts(self) -> None:
         """Warn where a format that starts a simulation cannot say what the input said."""
@@ -78,18 +65,42 @@ class Selection:
             if self.condensed and each.constant and not each.resting:
                 raise InputError(
                     f"{each.name} is transient, so the condensed network cannot hold it constant. "
-                    "Export the detailed network with -d, or make it @initial."
+                    "Export the detailed network with `detailed=True`, or make it @initial."
                 )
 
-    def _inherited(self) -> dict[str, list[float]]:
-        """Share out the amount of each transient initial complex among its fates."""
-        amounts: dict[str, list[float]] = {}
-        for each in list(self.network.complexes(kind="initial")):
-            if each.resting or not each.concentration:
-                continue
-            for fate in self.network.fates(each.name):
-                if math.isnan(fate.probability):
-                    raise CondensationError(f"The fates of {each.name} cannot be computed.")
-                for name in fate.resting_sets:
-                    amounts.setdefault(name, []).append(each.concentration * fate.probability)
-        return amounts
+
+def leak_mark(reaction: Reaction, lead_in: str) -> str:
+    """Return the mark of a condensed reaction that needs a leak. A detailed one has its type."""
+    return f" {lead_in} leak" if reaction.leak and reaction.type == "condensed" else ""
+
+
+def pooled_sets(network: Network) -> Iterator[Complex]:
+    """List the resting sets, each as the member that names it, with the amount of the whole set."""
+    inherited = _inherited(network)
+    for resting_set in network.resting_sets():
+        members = [member.complex for member in resting_set.members]
+        amounts = [each.concentration for each in members if each.concentration is not None]
+        amounts += inherited.get(resting_set.name, [])
+        if len(members) == 1 and resting_set.name not in inherited:
+            yield members[0]
+            continue
+        yield replace(
+            members[0],
+            initial=any(each.initial for each in members),
+            concentration=math.fsum(amounts) if amounts else None,
+            constant=any(each.constant for each in members),
+        )
+
+
+def _inherited(network: Network) -> dict[str, list[float]]:
+    """Share out the amount of each transient initial complex among its fates."""
+    amounts: dict[str, list[float]] = {}
+    for each in list(network.complexes(kind="initial")):
+        if each.resting or not each.concentration:
+            continue
+        for fate in network.fates(each.name):
+            if math.isnan(fate.probability):
+                raise CondensationError(f"The fates of {each.name} cannot be computed.")
+            for name in fate.resting_sets:
+                amounts.setdefault(name, []).append(each.concentration * fate.probability)
+    return amounts

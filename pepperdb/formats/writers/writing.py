@@ -9,6 +9,7 @@ from typing import Final, TextIO
 from pepperdb.errors import InputError, PepperdbWarning, did_you_mean
 from pepperdb.files import replacing
 from pepperdb.formats.writers.selection import Selection
+from pepperdb.network.caveats import guided_for
 from pepperdb.network.protocol import Network
 from pepperdb.units import Units
 
@@ -48,9 +49,11 @@ def export(
     format = _chosen(format, target)
     units = Units(concentration_unit, time_unit)
     if condensed and detailed and format not in ("pil", "json", "enjs"):
-        raise InputError(f"The {format} format holds one network: choose -c or -d, not both.")
+        raise InputError(
+            f"The {format} format holds one network: choose `condensed` or `detailed`, not both."
+        )
     if not rates and format != "crn":
-        raise InputError(f"--no-rates is for the crn format, not for {format}.")
+        raise InputError(f"`rates=False` is for the crn format, not for {format}.")
     if fixed := _FIXED_UNITS.get(format):
         if concentration_unit not in ("nM", fixed) or time_unit != "s":
             _warn(f"The {format} format is always in {fixed} and s: other units are not applied.")
@@ -58,6 +61,8 @@ def export(
     status = network.status()
     if status.state == "paused":
         _warn("The enumeration is paused, so this export is partial.")
+    elif status.state == "guided":
+        _warn(f"The network is guided, so this export is partial: {guided_for(status)}.")
     write(
         Selection(network, status, condensed, detailed or not condensed, units, rates),
         target,
@@ -87,7 +92,9 @@ def _chosen(format: str | None, target: object) -> str:
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
     extension = os.path.splitext(path)[1][1:].lower()
     if extension not in _EXTENSIONS:
-        raise InputError(f"The extension of {path} names no format. Choose with -f: {choices}.")
+        raise InputError(
+            f"The extension of {path} names no format. Choose with `format`: {choices}."
+        )
     return _EXTENSIONS[extension]
 
 
