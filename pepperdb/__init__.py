@@ -13,36 +13,95 @@ from pepperdb.errors import InputError, LibraryError, PepperdbError, PepperdbWar
 from pepperdb.version import VERSION
 
 if TYPE_CHECKING:
+    from pepperdb.chemistry.system import Domain, GivenReaction, Species, Strand, System
     from pepperdb.library import Library
-    from pepperdb.network.records import Complex, Reaction, RestingSet
+    from pepperdb.network.answers import (
+        Collected,
+        Contribution,
+        Crosstalk,
+        Difference,
+        Merged,
+        Outcome,
+        Profile,
+        Rate,
+        Source,
+        Unshared,
+    )
+    from pepperdb.network.records import Complex, Fate, Member, Reaction, RestingSet, Run, Status
     from pepperdb.pictures.drawing import draw
     from pepperdb.project import Project
+    from pepperdb.simulation.course import TimeCourse
+    from pepperdb.verification.results import Counterexample, Verification
 
 __version__ = VERSION
 __all__ = [
+    "Collected",
     "Complex",
+    "Contribution",
+    "Counterexample",
+    "Crosstalk",
+    "Difference",
+    "Domain",
     "Execution",
+    "Fate",
+    "GivenReaction",
     "InputError",
     "Library",
     "LibraryError",
     "Limits",
+    "Member",
+    "Merged",
     "Model",
+    "Outcome",
     "PepperdbError",
     "PepperdbWarning",
+    "Profile",
     "Project",
+    "Rate",
     "Reaction",
     "RestingSet",
+    "Run",
+    "Source",
+    "Species",
+    "Status",
+    "Strand",
+    "System",
+    "TimeCourse",
+    "Unshared",
+    "Verification",
     "draw",
     "errors",
 ]
 
 _HOMES = {
-    "Complex": "network.records",
+    "Domain": "chemistry.system",
+    "GivenReaction": "chemistry.system",
+    "Species": "chemistry.system",
+    "Strand": "chemistry.system",
+    "System": "chemistry.system",
     "Library": "library",
-    "Project": "project",
+    "Collected": "network.answers",
+    "Contribution": "network.answers",
+    "Crosstalk": "network.answers",
+    "Difference": "network.answers",
+    "Merged": "network.answers",
+    "Outcome": "network.answers",
+    "Profile": "network.answers",
+    "Rate": "network.answers",
+    "Source": "network.answers",
+    "Unshared": "network.answers",
+    "Complex": "network.records",
+    "Fate": "network.records",
+    "Member": "network.records",
     "Reaction": "network.records",
     "RestingSet": "network.records",
+    "Run": "network.records",
+    "Status": "network.records",
     "draw": "pictures.drawing",
+    "Project": "project",
+    "TimeCourse": "simulation.course",
+    "Counterexample": "verification.results",
+    "Verification": "verification.results",
 }
 
 if not TYPE_CHECKING:

@@ -3,6 +3,7 @@ import os
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from support import SHARED
 
 import pepperdb
 from pepperdb.cli.main import main
@@ -39,3 +40,11 @@ def run(tmp_path, monkeypatch):
 def library():
     with pepperdb.Library() as library:
         yield library
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not SHARED.is_dir():
+        terminalreporter.write_line(
+            f"There is no published data in {SHARED}. A test that reads its cases from a table "
+            "there shows as one skip, and several hundred cases did not run."
+        )

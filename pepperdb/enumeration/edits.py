@@ -9,6 +9,7 @@ import shlex
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.system import System
 from pepperdb.enumeration.request import Request
 from pepperdb.enumeration.survivors import Survivors
@@ -72,7 +73,9 @@ def _apply_settings(project: ProjectRow, request: Request, model_id: int) -> Non
     project.duration, project.tolerance = limits.duration, limits.tolerance
     project.auto_k_fast = request.auto_k_fast
     if request.command != "resume":
-        project.passed_over = request.system.passed_over
+        system = request.system
+        project.passed_over = system.passed_over
+        project.replaced = len(Reactor(request.model, system).replaced()) if system.reactions else 0
 
 
 def _edit_view(

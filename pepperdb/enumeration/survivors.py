@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
-from pepperdb.chemistry.kernel import complement
+from pepperdb.chemistry.kernel import complement, domains_of, strand_count
 from pepperdb.condensation.fates import condensed_rates
 from pepperdb.enumeration.checkpoints import Checkpoints
 from pepperdb.enumeration.explorer import Explorer
@@ -26,6 +26,8 @@ from pepperdb.store.projects import ProjectRow
 _LEAST_SECONDS = 0.5
 _SECONDS_PER_COMPLEX = 3e-6
 _MEETINGS_AT_ONCE = 2000
+# A domain of up to this many nucleotides lets go again under every model's default cutoff.
+_SHORT = 8
 
 
 class _OutOfTimeError(Exception):
@@ -45,8 +47,10 @@ class Survivors:
         checkpoints = Checkpoints(facts.flush)
         checkpoints.watchers.append(self._watch_the_time)
         self._explorer = Explorer(facts, ReactionSolver(request.model, request.system), checkpoints)
-        self._sizes = retraction.set_sizes(database, source.id)
-        self._old = set(self._sizes)
+        self._lengths = request.system.lengths()
+        self._kernels = retraction.set_kernels(database, source.id)
+        self._names: dict[int, set[str]] = {}
+        self._old = set(self._kernels)
         self._reached: set[int] = set()
         # For each resting set, its partner and a product in each of its condensed reactions.
         self._steps: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -98,24 +102,36 @@ class Survivors:
         while (arrived := sorted(self._reached - done)) and self._old - self._reached:
             done.update(arrived)
             for group in self._explorer.groups([scc for scc in arrived if scc not in self._old]):
-                exposed[group.id], self._sizes[group.id] = list(group.exposing), group.size
+                exposed[group.id] = list(group.exposing)
+                self._kernels[group.id] = group.members[0].kernel
             meetings: list[tuple[int, int | None]] = []
             for scc in arrived:
                 new = scc not in self._old
+                self._names[scc] = set(domains_of(self._kernels[scc]))
                 for domain in exposed[scc]:
                     everyone[domain].append(scc)
                     newcomers[domain] += [scc] * new
                 index = everyone if new else newcomers
                 partners = {other for d in exposed[scc] for other in index[complement(d)]}
                 meetings += [(scc, None)] * new
-                meetings += [(scc, other) for other in sorted(partners) if self._fit(scc, other)]
+                meetings += [
+                    (scc, other) for other in sorted(partners) if self._promising(scc, other)
+                ]
                 self._watch_the_time()
             remaining = iter(meetings)
             while some := list(islice(remaining, _MEETINGS_AT_ONCE)):
                 self._meet(some)
 
-    def _fit(self, one: int, other: int) -> bool:
-        return not self._limit or self._sizes[one] + self._sizes[other] <= self._limit
+    def _promising(self, one: int, other: int) -> bool:
+        """Tell whether two sets fit the size limit, and may do more than bind and part again.
+
+        That takes a long domain, or a toehold and a second domain to migrate through.
+        """
+        common = self._names[one] & self._names[other]
+        if len(common) == 1 and self._lengths[min(common)] <= _SHORT:
+            return False
+        size = strand_count(self._kernels[one]) + strand_count(self._kernels[other])
+        return not self._limit or size <= self._limit
 
     def _meet(self, meetings: list[tuple[int, int | None]]) -> None:
         explorer = self._explorer

@@ -36,22 +36,66 @@ class LibraryHandle:
         self.close()
 
     def close(self) -> None:
-        """Close the library, which leaves it as one file."""
+        """Close the library, which leaves it as one file. A `with` block does this.
+
+        Raises
+        ------
+        DiskFullError
+            If there is no room to fold the write-ahead log into the file. Nothing is lost.
+
+        Examples
+        --------
+        >>> library.close()
+        """
         self._database.close()
 
     def projects(self) -> list[Project]:
-        """Return the projects, by name."""
+        """Return the projects.
+
+        Returns
+        -------
+        list of Project
+            By name. It is empty if the library's file is not there yet.
+
+        Examples
+        --------
+        >>> [each.name for each in library.projects()]
+        ['catalyst']
+        """
         rows = projects.all_projects(self._database) if self._database.exists() else []
         return [Project(self._database, row.id) for row in rows]
 
     def project(self, name: str | None = None) -> Project:
-        """Return the project of this name, or the only one."""
+        """Find a project.
+
+        Parameters
+        ----------
+        name
+            It may be left out while the library has one project.
+
+        Returns
+        -------
+        Project
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such library or project.
+        InputError
+            If there are several projects, and no name is given.
+
+        Examples
+        --------
+        >>> library.project("catalyst")
+        <Project 'catalyst' of lab.db>
+        """
         self._database.require()
+        findable = name and name.isprintable() and name == name.strip()
+        if name and findable and (row := projects.by_name(self._database, name)):
+            return Project(self._database, row.id)
         rows = {row.name: row for row in projects.all_projects(self._database)}
         if name is None and len(rows) == 1:
-            [name] = rows
-        if name in rows:
-            return Project(self._database, rows[name].id)
+            return Project(self._database, next(iter(rows.values())).id)
         where = self._database.name
         if not rows:
             raise NotFoundError(
@@ -60,7 +104,7 @@ class LibraryHandle:
         choices = ", ".join(list(rows)[:20]) + (", ..." if len(rows) > 20 else ".")
         if name is None:
             raise InputError(
-                f"There are several projects in {where}. Choose one with -p: {choices}"
+                f"There are several projects in {where}. Choose one with `name`: {choices}"
             )
         hint = did_you_mean(name, rows) or f" It has: {choices}"
         raise NotFoundError(f"There is no project {name!r} in {where}.{hint}")

@@ -43,21 +43,81 @@ class ProjectHandle:
         return load_model(self._database, self._row().model_id)
 
     def status(self) -> Status:
-        """Return how far the project is."""
+        """Return how far the project is. This is quick however large it is.
+
+        Returns
+        -------
+        Status
+            Its state, model, limits and counts, and its last run.
+
+        Raises
+        ------
+        NotFoundError
+            If the project has been removed.
+
+        Examples
+        --------
+        >>> status = project.status()
+        >>> status.state, status.complexes, status.condensed_reactions
+        ('complete', 30, 4)
+        """
         with self._database.reading():
             return projects.status(self._database, self._row())
 
     def system(self) -> System:
-        """Return what the input declared."""
+        """Return what the input declared.
+
+        Returns
+        -------
+        System
+            The domains, strands, named complexes (in molar) and given reactions.
+
+        Examples
+        --------
+        >>> project.system().lengths()["t3"]
+        4
+        """
         with self._database.reading():
             return load_system(self._database, self._row())
 
     def log(self) -> list[Run]:
-        """Return every run, oldest first."""
+        """Return every run, oldest first.
+
+        Returns
+        -------
+        list of Run
+            Each with its time in UTC, its flags, its outcome, and what it changed.
+
+        Examples
+        --------
+        >>> [(run.number, run.command, run.outcome) for run in project.log()]
+        [(1, 'enumerate', 'complete')]
+        """
         return load_runs(self._database, self._row().id)
 
     def inputs(self, run: int) -> list[tuple[str, str]]:
-        """Return the name and text of each file that a run read."""
+        """Return the files that a run read.
+
+        Parameters
+        ----------
+        run
+            The run's number in the log, from 1.
+
+        Returns
+        -------
+        list of (str, str)
+            The name and the text of each file.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such run.
+
+        Examples
+        --------
+        >>> [name for name, text in project.inputs(1)]
+        ['examples/catalyst.pil']
+        """
         log = self.log()
         if run not in [entry.number for entry in log]:
             raise NotFoundError(f"Project {self.name} has runs 1 to {len(log)}, and no run {run}.")

@@ -93,9 +93,10 @@ def exposures(database: Database, project_id: int) -> Sequence[Row]:
     )
 
 
-def set_sizes(database: Database, project_id: int) -> dict[int, int]:
-    """Return the number of strands of each resting set of a project."""
-    sql = "SELECT resting_set, size FROM project_set WHERE project_id = :id"
+def set_kernels(database: Database, project_id: int) -> dict[int, str]:
+    """Return the kernel string of one member of each resting set of a project."""
+    sql = """SELECT c.id, c.kernel FROM project_set s CROSS JOIN complex c ON c.id = s.resting_set
+             WHERE s.project_id = :id"""
     return {row[0]: row[1] for row in database.rows(sql, id=project_id)}
 
 

@@ -9,7 +9,7 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared"
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the shared folder is absent")
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the published data is absent")
 
 
 def exported(project):
