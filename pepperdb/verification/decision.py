@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pepperdb.verification.origin import origin
-from pepperdb.verification.permissive import first_stuck
+from pepperdb.verification.permissive import stuck_states
 from pepperdb.verification.problem import Clock, Equation, Interpretation, OutOfTime, Problem
 from pepperdb.verification.results import Counterexample
 from pepperdb.verification.search import Conflict, Search
@@ -35,8 +35,7 @@ def decide(problem: Problem, clock: Clock) -> Interpretation | Counterexample:
     stuck = found.stuck
     # The search may have stuck before every species had a meaning.
     if stuck is None or not stuck.meanings.keys() >= delimiting.keys():
-        stuck = first_stuck(problem, delimiting, clock)
-    assert stuck, "No interpretation is permissive, so this one is not."
+        stuck = next(stuck_states(problem, delimiting, clock))
     reachable, start, way = origin(problem, stuck.state)
     return Counterexample(
         "permissive",

@@ -47,12 +47,13 @@ class _Node(NamedTuple):
     parent: "_Node | None"
 
 
-def first_stuck(problem: Problem, meanings: Interpretation, clock: Clock) -> Stuck | None:
-    """Return the plainest stuck state of the species that have meanings, if there is one.
+def stuck_states(problem: Problem, meanings: Interpretation, clock: Clock) -> Iterator[Stuck]:
+    """Yield stuck states of the species that have meanings, if there are any, plainest first.
 
-    The meanings must be delimiting, and cover all that those species can turn into.
+    No two of them share a species other than signals. The meanings must be delimiting, and cover
+    all that those species can turn into.
     """
-    return _Explorer(problem, meanings, clock).first_stuck()
+    return _Explorer(problem, dict(meanings), clock).stuck_states()
 
 
 class _Explorer:
@@ -73,7 +74,7 @@ class _Explorer:
             move = _Move(sides, None if formal.reactants == formal.products else formal, reaction)
             self.moves.setdefault("".join(sides.reactants[:1]), []).append(move)
 
-    def first_stuck(self) -> Stuck | None:
+    def stuck_states(self) -> Iterator[Stuck]:
         signals = self.problem.signals
         # A species that can turn back into signals by itself is stuck only if they are.
         species = [
@@ -86,10 +87,11 @@ class _Explorer:
             for formal in self.problem.formal
             for state in self._minimal_states(formal.reactants, species)
         ]
+        caught: set[str] = set()
         for depth, formal, state in sorted(cases):
-            if involved := self._dead_end(state, _does(formal)):
-                return Stuck(formal, state, dict(self.meanings), frozenset(involved - {""}), depth)
-        return None
+            if caught.isdisjoint(state) and (involved := self._dead_end(state, _does(formal))):
+                caught.update(name for name in state if name not in signals)
+                yield Stuck(formal, state, self.meanings, frozenset(involved - {""}), depth)
 
     def _all_signals(self, state: Multiset, _: list[_Move]) -> bool:
         return all(name in self.problem.signals or not self.meanings[name] for name in state)

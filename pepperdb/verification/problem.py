@@ -1,6 +1,5 @@
 """The question in the abstract: two CRNs over names, and the signals that tie them together."""
 
-import math
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,6 +19,10 @@ class Equation(NamedTuple):
     def without(self, names: frozenset[str]) -> "Equation":
         """Return the reaction with these species deleted from both sides."""
         return Equation(*(tuple(name for name in side if name not in names) for side in self))
+
+    def gain(self, name: str) -> int:
+        """Return how many more of a species there are after the reaction."""
+        return self.products.count(name) - self.reactants.count(name)
 
     def __str__(self) -> str:
         return f"{' + '.join(self.reactants)} -> {' + '.join(self.products)}".strip()
@@ -42,8 +45,12 @@ class OutOfTime(Exception):
 class Clock:
     """Ends the search at a time limit. Every loop that can run long calls `tick`."""
 
-    def __init__(self, seconds: float = math.inf) -> None:
+    def __init__(self, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
+
+    def remaining(self) -> float:
+        """Return the seconds that are left."""
+        return max(0.0, self._deadline - time.monotonic())
 
     def tick(self) -> None:
         """Raise `OutOfTime` once the limit has passed."""

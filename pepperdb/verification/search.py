@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from pepperdb.verification.permissive import Stuck, first_stuck
+from pepperdb.verification.permissive import Stuck, stuck_states
 from pepperdb.verification.problem import (
     Clock,
     Equation,
@@ -97,7 +97,9 @@ class Search:
                 path[-1].chosen = option
                 conflict = self._assume(option)
             else:
-                conflict = self._remember(path.pop())
+                conflict = path[-1].conflict
+                if not path.pop().forced:
+                    self._remember(conflict)
 
     def _next_choice(self, depth: int) -> _Choice | None:
         if depth < len(self.atoms):
@@ -107,10 +109,23 @@ class Search:
             number = min(reversed(self.open), key=self.open.__getitem__)
             options = self._options(number, self._readings(number) or [])
             return _Choice(options, self._blame([number]), self.open[number] == 1)
-        if self.permissive and (stuck := first_stuck(self.problem, self.meanings, self.clock)):
-            return _Choice(iter(()), Conflict(set(stuck.involved), stuck=stuck))
+        if self.permissive and (conflict := self._stuck_conflict()):
+            return _Choice(iter(()), conflict, forced=True)
         unknown = next((name for name in self.touching if name not in self.meanings), None)
         return None if unknown is None else self._unbounded_choice(unknown)
+
+    def _stuck_conflict(self) -> Conflict | None:
+        """Remember every stuck state, and return the one that jumps back furthest."""
+        conflicts = [
+            Conflict(set(stuck.involved), stuck=stuck)
+            for stuck in stuck_states(self.problem, self.meanings, self.clock)
+        ]
+        for conflict in conflicts:
+            self._remember(conflict)
+        when = {name: at for at, name in enumerate(self.meanings)}
+        return min(
+            conflicts, key=lambda c: max(map(when.__getitem__, c.species), default=0), default=None
+        )
 
     def _unbounded_choice(self, species: str) -> _Choice:
         """Choose for species that descend from no signal or fuel, so that nothing bounds them.
@@ -190,13 +205,10 @@ class Search:
             del self.meanings[name]
         self._review(self._affected(option))
 
-    def _remember(self, failed: _Choice) -> Conflict:
-        if not failed.forced:
-            blamed = failed.conflict.species.difference(self.problem.signals)
-            meanings = {name: self.meanings[name] for name in blamed}
-            for item in meanings.items():
-                self.refuted.setdefault(item, []).append((meanings, failed.conflict))
-        return failed.conflict
+    def _remember(self, conflict: Conflict) -> None:
+        meanings = {x: self.meanings[x] for x in conflict.species if x not in self.problem.signals}
+        for item in meanings.items():
+            self.refuted.setdefault(item, []).append((meanings, conflict))
 
     def _affected(self, option: Mapping[str, Multiset]) -> Iterable[int]:
         return dict.fromkeys(number for name in option for number in self.touching.get(name, ()))

@@ -2,13 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
-from operator import add, le, mul
 
-from pepperdb.verification.problem import Clock, Equation, Interpretation, Multiset, meaning_of
+from pepperdb.verification.problem import (
+    Clock,
+    Equation,
+    Interpretation,
+    Multiset,
+    OutOfTime,
+    meaning_of,
+    reactions_by_species,
+)
 
 _Vector = tuple[int, ...]
+# The status by which SciPy says that there is no solution.
+_INFEASIBLE = 2
 
 
 def count_shares(meaning: Multiset, species: Multiset) -> int:
@@ -41,10 +50,14 @@ def least_balancing(
     reactions: Sequence[Equation], known: Interpretation, clock: Clock
 ) -> Iterator[dict[str, Multiset]]:
     """Yield the minimal meanings of the unknown species under which all reactions are trivial."""
-    species = sorted({name for left, right in reactions for name in left + right})
+    species = reactions_by_species(reactions)
     unknown = [name for name in species if name not in known]
-    gains = [tuple(right.count(x) - left.count(x) for left, right in reactions) for x in unknown]
-    meant = [(meaning_of(left, known), meaning_of(right, known)) for left, right in reactions]
+    gains = {
+        (row, column): reactions[row].gain(name)
+        for column, name in enumerate(unknown)
+        for row in species[name]
+    }
+    meant = [Equation(*(meaning_of(side, known) for side in each)) for each in reactions]
     formal = sorted(set(meaning_of(species, known)))
 
     def spelled(amounts: Sequence[_Vector]) -> dict[str, Multiset]:
@@ -55,10 +68,8 @@ def least_balancing(
 
     # Each formal species is conserved on its own, so each has its own system of equations.
     systems = [
-        _least_solutions(
-            gains, tuple(right.count(f) - left.count(f) for left, right in meant), clock
-        )
-        for f in formal
+        least_solutions(gains, len(unknown), [-each.gain(name) for each in meant], clock)
+        for name in formal
     ]
     # One solution is found far sooner than all, and is usually enough.
     firsts = [first for system in systems for first in islice(system, 1)]
@@ -68,31 +79,36 @@ def least_balancing(
         yield from map(spelled, islice(product(*every), 1, None))
 
 
-def _least_solutions(columns: list[_Vector], constant: _Vector, clock: Clock) -> Iterator[_Vector]:
-    """Yield the minimal whole x ≥ 0 with `constant` + Σ x[j] `columns`[j] = 0.
-
-    This is the method of Contejean and Devie (1994): raise only a count that moves the sum back
-    towards zero. The solutions without the constant are found too, since they end the search.
-    """
-    size = len(columns)
-    if not any(constant):
+def least_solutions(
+    matrix: Mapping[tuple[int, int], int], size: int, totals: Sequence[int], clock: Clock
+) -> Iterator[_Vector]:
+    """Yield the minimal vectors of `size` counts that a sparse matrix takes to `totals`."""
+    if not any(totals):
         yield (0,) * size
         return
-    level = {
-        tuple(int(at == one) for at in range(size + 1)): column
-        for one, column in enumerate([*columns, constant])
-    }
-    solutions: list[_Vector] = []
-    while level:
-        solved = [counts for counts, error in level.items() if not any(error)]
-        solutions += solved
-        yield from (counts[:size] for counts in solved if counts[size])
-        following: dict[_Vector, _Vector] = {}
-        for counts, error in level.items():
-            clock.tick()
-            for at, column in enumerate(columns):
-                if sum(map(mul, error, column)) < 0:
-                    raised = (*counts[:at], counts[at] + 1, *counts[at + 1 :])
-                    if not any(all(map(le, solution, raised)) for solution in solutions):
-                        following[raised] = tuple(map(add, error, column))
-        level = following
+    from scipy.optimize import milp
+    from scipy.sparse import coo_matrix
+
+    places = tuple(zip(*matrix, strict=True))
+    equations = (coo_matrix((list(matrix.values()), places), (len(totals), size)), totals, totals)
+    found = set()
+    waiting = [(math.inf,) * size]
+    tried = set(waiting)
+    for most in waiting:
+        clock.tick()
+        options = {"time_limit": clock.remaining(), "mip_rel_gap": 0}
+        result = milp(
+            [1] * size, integrality=1, bounds=(0, most), constraints=equations, options=options
+        )
+        if result.status == _INFEASIBLE:
+            continue
+        if not result.success:
+            raise OutOfTime
+        counts = tuple(round(count) for count in result.x)
+        if counts not in found:
+            found.add(counts)
+            yield counts
+        # Any other minimal solution is less than this one somewhere.
+        lower = {(*most[:at], n - 1, *most[at + 1 :]) for at, n in enumerate(counts) if n}
+        waiting += sorted(lower - tried)
+        tried |= lower

@@ -75,9 +75,13 @@ def verify(
 
 
 def _partial(status: Status) -> str:
-    remedy = {
-        "paused": "'pepperdb resume' goes on with it, given any higher limit that it needs.",
-        "size-limited": f"'pepperdb resume --max-complex-size {status.max_complex_size + 2}' "
-        "goes on with it.",
-    }.get(status.state, "Enumerate it again without `duration`.")
-    return f"The network is {status.state}, so it lacks reactions. {remedy}"
+    """Say how to get the reactions that a network lacks."""
+    resume, limit = "pepperdb resume", status.last_run.outcome
+    if status.state == "size-limited":
+        resume += f" --max-complex-size {status.max_complex_size + 2}"
+    elif limit.endswith("-count"):
+        resume += f" --{limit} 0"
+    remedy = (
+        "Enumerate it again without `duration`" if status.duration else f"Go on with '{resume}'"
+    )
+    return f"The network is {status.state}, so it lacks reactions. {remedy}."
