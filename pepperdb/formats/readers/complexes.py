@@ -12,7 +12,10 @@ from pepperdb.formats.readers.lines import Line, Mistake, Mistakes
 
 
 class ComplexBuilder:
-    """Builds complexes over the final domains. `replaced` is what `equal` did to declared ones."""
+    """Builds complexes over the final domains.
+
+    `replaced` holds the final domains of each declared one that was cut, merged or empty.
+    """
 
     def __init__(
         self,
@@ -44,6 +47,9 @@ class ComplexBuilder:
         subject = f"Complex {declared.name}"
         if len(tokens) - tokens.count("+") > MAX_DOMAINS:
             message = f"{subject} expands to over {MAX_DOMAINS:,} domains, the limit."
+            raise declared.line.mistake(message, start=declared.start)
+        if self._replaced and "+ +" in " ".join(["+", *tokens, "+"]):
+            message = f"{subject} has a strand of no length: all its domains are empty."
             raise declared.line.mistake(message, start=declared.start)
         return canonical(self._alphabet, tokens, declared.line, declared.start, subject)
 
@@ -82,18 +88,20 @@ class ComplexBuilder:
         if len(strands) != len(declared.marks):
             counts = f"{len(strands)} strands, but its structure has {len(declared.marks)}"
             raise _wrong(declared, f"has {counts}, parted by '+'.")
+        if self._mistakes.blames(declared.line):
+            raise Mistake(declared.line)
         tokens: list[str] = []
-        openers: list[tuple[int, int]] = []
+        openers: list[tuple[str, int]] = []
         offset = 0
         for name, parts, marks in zip(declared.strands, strands, declared.marks, strict=True):
             for domain, at in self._align(declared, name, parts, marks, offset):
                 if marks[at] == "(":
-                    openers.append((len(tokens), offset + at))
+                    openers.append((domain, offset + at))
                     domain += "("
                 elif marks[at] == ")":
                     if not openers:
                         raise _wrong(declared, "has a ')' that closes nothing.", offset + at)
-                    partner = tokens[openers.pop()[0]][:-1]
+                    partner = openers.pop()[0]
                     if partner != complement(domain):
                         fault = f"pairs {partner} with {domain}, which is not its complement."
                         raise _wrong(declared, fault, offset + at)
@@ -114,19 +122,22 @@ class ComplexBuilder:
         """
         line = declared.line
         flat = [domain for part in parts for domain in part]
-        for runs in ([[domain] for domain in flat], parts):
-            if len(runs) == len(marks):
+        nucleotides = self._table.length(flat)
+        filled = [[domain] for domain in flat if self._table.length([domain])]
+        for runs in (filled, [[domain] for domain in flat], parts):
+            if len(runs) == len(marks) != nucleotides:
                 return [(each, at) for at, run in enumerate(runs) for each in self.final(run, line)]
         domains = self.final(flat, line)
         bounds = [0, *accumulate(self._lengths[domain.removesuffix("*")] for domain in domains)]
-        if bounds[-1] != len(marks):
-            size = f"{len(flat)} domains and {bounds[-1]} nucleotides"
+        if nucleotides != len(marks):
+            size = f"{len(flat)} domains and {nucleotides} nucleotides"
             fault = f"has {len(marks)} structure characters for strand {strand}, which has {size}."
             raise _wrong(declared, fault, offset)
         for domain, (start, stop) in zip(domains, pairwise(bounds), strict=True):
             if marks.count(marks[start], start, stop) != stop - start:
                 fault = f"has pairs that cover only part of domain {domain} in strand {strand}."
-                raise _wrong(declared, fault + " Split the domain.", offset + start)
+                hint = " Check that all strands go by nucleotide, and that the brackets balance."
+                raise _wrong(declared, fault + hint, offset + start)
         return list(zip(domains, bounds, strict=False))
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pepperdb.chemistry.model import Model
 from pepperdb.formats.readers.lines import Line
 
 
@@ -13,12 +14,16 @@ class Amount(NamedTuple):
 
 
 class DomainLine(NamedTuple):
-    """A domain, with the sequence of its unstarred polarity."""
+    """A domain, with the sequence of its unstarred polarity.
+
+    `words` is how a sequence was written, if no length beside it shows that it is one.
+    """
 
     line: Line
     name: str
     length: int
     sequence: str | None = None
+    words: tuple[str, ...] = ()
 
 
 class CompositeLine(NamedTuple):
@@ -53,6 +58,7 @@ class StructureLine(NamedTuple):
     """A complex as strands, and for each its dots and brackets, by domain or by nucleotide.
 
     The strands are on `line` from column `start`, and the marks on `marks_line` from `marks_start`.
+    `constraint` tells that it has the sequence compilers' tag, as in `structure [1nt]`.
     """
 
     line: Line
@@ -63,6 +69,7 @@ class StructureLine(NamedTuple):
     marks_start: int
     marks: list[str]
     amount: Amount
+    constraint: bool = False
 
 
 class ReactionLine(NamedTuple):
@@ -77,10 +84,18 @@ class ReactionLine(NamedTuple):
 
 
 class PassedOver(NamedTuple):
-    """A reaction that is not used, because it is "condensed" or has "bounds" or "no rate"."""
+    """A reaction that is not used. The reason is "condensed", a design "target", or "no rate"."""
 
     line: Line
     reason: str
+
+
+class Origin(NamedTuple):
+    """The model under which an export was written. Peppercorn does not record its options."""
+
+    line: Line
+    model: Model
+    options_known: bool = True
 
 
 class Declarations:
@@ -97,4 +112,5 @@ class Declarations:
         self.complexes: list[KernelLine | StructureLine] = []
         self.reactions: list[ReactionLine] = []
         self.passed_over: list[PassedOver] = []
+        self.origins: list[Origin] = []
         self.broken: set[str] = set()

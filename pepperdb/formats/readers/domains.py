@@ -38,6 +38,9 @@ class DomainTable:
             self._composites.setdefault((composite.name, composite.strand), composite)
         for key in self._composites:
             self._resolve(key)
+        for domain in found.domains:
+            with mistakes:
+                self._check_words(domain)
         for composite in found.composites:
             with mistakes:
                 self._check(composite)
@@ -108,6 +111,19 @@ class DomainTable:
             message = f"Domain {name} has the sequence {here} here, but {there} {where}."
             raise line.mistake(message, name)
         self.domains[name] = Domain(name, new.length, sequence)
+
+    def _check_words(self, domain: DomainLine) -> None:
+        """Names such as `t` and `a` are also bases, so 'domain u = t' must not pass for T."""
+        line, name, words = domain.line, domain.name, domain.words
+        if words and all(w != name and (w in self.domains or self._key(w)) for w in words):
+            text = " ".join(words)
+            message = (
+                f"{quoted(text)} could be the bases of {name}, or stand for other domains. "
+                f"For bases add ': {domain.length}'. For domains write 'sup-sequence {name} = ...'."
+            )
+            if not text.isupper():
+                raise line.mistake(message, words[0], max(0, line.text.rfind(text)))
+            self._mistakes.warn(line, f"{message} It is read as bases.")
 
     def _key(self, name: str) -> _Key | None:
         if name not in self.domains:

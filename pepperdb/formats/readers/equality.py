@@ -1,78 +1,72 @@
-"""The `equal` statement: domains are cut where their boundaries differ, and then merged."""
+"""Makes linked stretches one domain: domains are cut where needed, and the pieces merged."""
 
+from bisect import bisect_left
 from itertools import pairwise
 
 from pepperdb.chemistry.kernel import complement
 from pepperdb.chemistry.sequences import combined, informative, reverse_complement
 from pepperdb.chemistry.system import Domain
-from pepperdb.formats.readers.bounds import MAX_EQUAL_BASES
-from pepperdb.formats.readers.declarations import EqualLine
 from pepperdb.formats.readers.domains import DomainTable, reverse
-from pepperdb.formats.readers.lines import Line, Mistakes
+from pepperdb.formats.readers.lines import Mistake, Mistakes
+from pepperdb.formats.readers.links import Link, Place
 
-_Runs = list[list[str]]
 
-
-def merge_equal(
-    equals: list[EqualLine], table: DomainTable, mistakes: Mistakes
+def merge_linked(
+    links: list[Link], table: DomainTable, mistakes: Mistakes
 ) -> tuple[dict[str, Domain], dict[str, list[str]]]:
-    """Return the domains that remain, and what each declared one, starred or not, has become."""
-    statements = _expand(equals, table, mistakes)
-    domains, pieces = _cut(statements, table, mistakes)
+    """Return the domains that remain, and what each linked one, starred or not, has become."""
+    domains = dict(table.domains)
+    first_links: dict[str, Link] = {}
+    for link in links:
+        for place in (link.one, link.other):
+            first_links.setdefault(place.domain.removesuffix("*"), link)
+    cuts = _cuts(links, {name: domains[name].length for name in first_links})
+    pieces: dict[str, list[str]] = {}
     # A merged domain takes the best name: the project's, else an uncut one, else the first.
     ranks: dict[str, tuple[bool, bool, int]] = {}
-    for name, parts in pieces.items():
-        for piece in parts:
-            bare = piece.removesuffix("*")
-            ranks.setdefault(bare, (name not in table.known, len(parts) > 1, len(ranks)))
+    for name, link in first_links.items():
+        is_cut = len(cuts[name]) > 2
+        pieces[name] = _split(name, cuts[name], domains, table) if is_cut else [name]
+        pieces[name + "*"] = reverse(pieces[name])
+        for piece in pieces[name]:
+            ranks[piece] = (name not in table.known, is_cut, len(ranks))
+        if is_cut and name in table.known:
+            mistakes.add(link.line.mistake(f"This would cut {name}, a domain of the project."))
+
+    def covered(place: Place, length: int) -> list[str]:
+        bounds = cuts[place.domain]
+        first, last = (bisect_left(bounds, at) for at in (place.offset, place.offset + length))
+        return pieces[place.domain][first:last]
+
     parents: dict[str, str] = {}
-    for line, runs in statements:
-        first, *others = ([piece for name in run for piece in pieces[name]] for run in runs)
+    for link in links:
+        if mistakes.blames(link.line):
+            continue
         with mistakes:
-            for other in others:
-                for pair in zip(first, other, strict=True):
-                    roots = [_root(parents, piece) for piece in pair]
-                    keep, drop = sorted(roots, key=lambda root: ranks[root.removesuffix("*")])
-                    if keep != drop:
-                        _merge(keep, drop, domains, table, line)
-                        parents[drop], parents[complement(drop)] = keep, complement(keep)
+            for pair in zip(
+                covered(link.one, link.length), covered(link.other, link.length), strict=True
+            ):
+                roots = [_root(parents, piece) for piece in pair]
+                keep, drop = sorted(roots, key=lambda root: ranks[root.removesuffix("*")])
+                if keep != drop:
+                    _merge(keep, drop, domains, table, link)
+                    parents[drop], parents[complement(drop)] = keep, complement(keep)
     return domains, {name: [_root(parents, p) for p in parts] for name, parts in pieces.items()}
 
 
-def _expand(
-    equals: list[EqualLine], table: DomainTable, mistakes: Mistakes
-) -> list[tuple[Line, _Runs]]:
-    statements = []
-    total = 0
-    for line, names in equals:
-        with mistakes:
-            runs = [table.expand(name, line, 0) for name in names]
-            lengths = [table.length(run) for run in runs]
-            for name, length in zip(names, lengths, strict=True):
-                if length != lengths[0]:
-                    message = f"{names[0]} has {lengths[0]} nucleotides and {name} has {length}"
-                    raise line.mistake(f"{message}, so they cannot be equal.", name)
-            if total + sum(lengths) > MAX_EQUAL_BASES:
-                raise line.mistake(f"'equal' covers over {MAX_EQUAL_BASES:,} bases, the limit.")
-            total += sum(lengths)
-            statements.append((line, runs))
-    return statements
+def _cuts(links: list[Link], lengths: dict[str, int]) -> dict[str, list[int]]:
+    """Return where each domain and its complement must be cut, including at their two ends.
 
-
-def _cut(
-    statements: list[tuple[Line, _Runs]], table: DomainTable, mistakes: Mistakes
-) -> tuple[dict[str, Domain], dict[str, list[str]]]:
-    """Cut each domain at every gap between bases that is aligned with the end of some domain."""
+    A cut falls in a gap between two bases. Links put gaps into classes, and a cut in one gap is a
+    cut in all of its class.
+    """
     gaps: dict[str, range] = {}
     parents: list[int] = []
-    lines: dict[str, Line] = {}
-    for line, runs in statements:
-        for name in (name.removesuffix("*") for run in runs for name in run):
-            if name not in lines:
-                lines[name] = line
-                gaps[name] = range(len(parents), len(parents) + table.domains[name].length + 1)
-                gaps[name + "*"] = gaps[name][::-1]
-                parents += gaps[name]
+    for name, length in lengths.items():
+        # A gap as the domain reads it, and as its complement does, are `gap` and `gap ^ 1`.
+        start, stop = len(parents), len(parents) + 2 * (length + 1)
+        gaps[name], gaps[name + "*"] = range(start, stop, 2), range(stop - 1, start, -2)
+        parents += range(start, stop)
 
     def find(gap: int) -> int:
         while parents[gap] != gap:
@@ -80,22 +74,21 @@ def _cut(
             gap = parents[gap]
         return gap
 
-    for _, runs in statements:
-        # A boundary within a run is one gap, and either domain's end may stand for it.
-        first, *others = ([gap for name in run for gap in gaps[name][1:]] for run in runs)
-        for other in others:
-            for one, two in zip(first, other, strict=True):
-                parents[find(one)] = find(two)
-    ends = {find(span[0]) for span in gaps.values()}
-    domains = dict(table.domains)
-    pieces: dict[str, list[str]] = {}
-    for name, line in lines.items():
-        cuts = [at for at, gap in enumerate(gaps[name]) if find(gap) in ends]
-        pieces[name] = [name] if len(cuts) == 2 else _split(name, cuts, domains, table)
-        pieces[name + "*"] = reverse(pieces[name])
-        if len(cuts) > 2 and name in table.known:
-            mistakes.add(line.mistake(f"This would cut {name}, a domain of the project.", name))
-    return domains, pieces
+    ends = [span[at] for span in gaps.values() for at in (0, -1)]
+    for link in links:
+        ours, theirs = (
+            gaps[name][offset : offset + link.length + 1] for name, offset in (link.one, link.other)
+        )
+        ends += (ours[0], ours[-1])
+        for one, other in zip(ours, theirs, strict=True):
+            parents[find(one)] = find(other)
+            parents[find(one ^ 1)] = find(other ^ 1)
+    cut = {find(gap ^ side) for gap in ends for side in (0, 1)}
+    # A gap that reads the same from both sides is the middle of a palindrome, which has two halves.
+    return {
+        name: [at for at, gap in enumerate(span) if find(gap) in cut or find(gap) == find(gap ^ 1)]
+        for name, span in gaps.items()
+    }
 
 
 def _split(name: str, cuts: list[int], domains: dict[str, Domain], table: DomainTable) -> list[str]:
@@ -121,19 +114,29 @@ def _root(parents: dict[str, str], name: str) -> str:
 
 
 def _merge(
-    keep: str, drop: str, domains: dict[str, Domain], table: DomainTable, line: Line
+    keep: str, drop: str, domains: dict[str, Domain], table: DomainTable, link: Link
 ) -> None:
     kept, dropped = domains[keep.removesuffix("*")], domains[drop.removesuffix("*")]
     if kept is dropped:
-        raise line.mistake(f"This makes {kept.name} its own complement, which no domain can be.")
+        raise _impossible(link, "a base would be its own complement")
     if dropped.name in table.known:
-        raise line.mistake(f"This would merge {keep} and {drop}, two domains of the project.")
+        raise _impossible(link, f"that would merge {keep} and {drop}, two domains of the project")
     other = dropped.sequence
     if other and keep.endswith("*") != drop.endswith("*"):
         other = reverse_complement(other)
     try:
         sequence = combined(kept.sequence, other)
     except ValueError:
-        raise line.mistake(f"{keep} and {drop} cannot be equal: their sequences differ.") from None
+        raise _impossible(
+            link, "their sequences " + ("forbid it" if link.structure else "differ")
+        ) from None
     domains[kept.name] = Domain(kept.name, kept.length, sequence)
     del domains[dropped.name]
+
+
+def _impossible(link: Link, reason: str) -> Mistake:
+    one, other = link.one.domain, link.other.domain
+    if link.structure:
+        claim = f"Complex {link.structure} cannot pair {one} with {complement(other)}"
+        return link.line.mistake(f"{claim} as its complement: {reason}.", link.structure)
+    return link.line.mistake(f"{one} and {other} cannot be equal: {reason}.")

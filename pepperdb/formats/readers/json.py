@@ -4,22 +4,35 @@ import json
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import accumulate
+from types import NoneType
 from typing import Any
 
 from pepperdb.chemistry.kernel import NAME
-from pepperdb.chemistry.sequences import informative, reverse_complement
+from pepperdb.chemistry.model import Model
+from pepperdb.errors import InputError
+from pepperdb.formats.readers.bounds import MAX_JSON_ENTRIES, MAX_JSON_NESTING, MAX_PIL_CHARACTERS
 from pepperdb.formats.readers.declarations import (
     Amount,
     CompositeLine,
     Declarations,
-    DomainLine,
     KernelLine,
+    Origin,
     PassedOver,
     ReactionLine,
     StructureLine,
 )
 from pepperdb.formats.readers.kernel import tokenize
-from pepperdb.formats.readers.lines import Line, Mistake, Mistakes, plain, quoted
+from pepperdb.formats.readers.lines import (
+    Line,
+    Mistake,
+    Mistakes,
+    check_size,
+    mistake_at,
+    plain,
+    quoted,
+)
 from pepperdb.formats.readers.pil import reaction_type
 from pepperdb.formats.readers.pil_values import read_domain
 from pepperdb.formats.readers.source import InputText
@@ -32,8 +45,11 @@ def read_json(source: InputText, found: Declarations, mistakes: Mistakes) -> Non
     with mistakes:
         data = _parse(source)
         whole = Line(source.name, 0, "")
-        if "initial_complexes" not in data:
+        if not isinstance(data, dict) or "initial_complexes" not in data:
             raise whole.mistake("Expected the keys 'domains', 'strands' and 'initial_complexes'.")
+        # A model that this release does not know tells nothing.
+        with suppress(InputError, KeyError, TypeError, ValueError, OverflowError):
+            found.origins.append(Origin(whole, Model(**data["model"])))
         readers: dict[str, Callable[[Line, _Entry, Declarations], None]] = {
             "domains": _domain,
             "strands": _strand,
@@ -45,6 +61,10 @@ def read_json(source: InputText, found: Declarations, mistakes: Mistakes) -> Non
             entries = data.get(key, [])
             if not isinstance(entries, list):
                 raise whole.mistake(f"Expected a list under {key!r}.")
+            if len(entries) > MAX_JSON_ENTRIES:
+                raise whole.mistake(f"{key!r} has over {MAX_JSON_ENTRIES:,} entries, the limit.")
+            if len(source.text) > MAX_PIL_CHARACTERS:
+                check_size(f"{source.name}: {key}", json.dumps(entries), MAX_PIL_CHARACTERS)
             for index, entry in enumerate(entries):
                 place = Line(f"{source.name}: {key}[{index}]", 0, "")
                 if not isinstance(entry, dict):
@@ -60,14 +80,26 @@ def read_json(source: InputText, found: Declarations, mistakes: Mistakes) -> Non
 
 def _parse(source: InputText) -> Any:
     text = source.text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    whole = Line(source.name, 0, "")
+    if _too_deep(text):
+        raise whole.mistake(f"The JSON is nested too deeply: the limit is {MAX_JSON_NESTING}.")
     try:
         return json.loads(text.replace("\u00a0", " "))
     except json.JSONDecodeError as error:
-        line = Line(source.name, error.lineno, text.split("\n")[error.lineno - 1])
-        raise Mistake(line, f"This is not valid JSON: {error.msg}.", error.colno - 1) from None
-    except (RecursionError, ValueError):
-        message = "The JSON is nested too deeply, or holds a number that is too long."
-        raise Mistake(Line(source.name, 0, ""), message) from None
+        message = f"This is not valid JSON: {error.msg}."
+        raise mistake_at(InputText(source.name, text), error.pos, message) from None
+    except ValueError:
+        raise whole.mistake("The JSON holds a number that is too long.") from None
+
+
+def _too_deep(text: str) -> bool:
+    """Python's parser recurses in C, and crashes the process if the recursion limit is raised."""
+    unescaped = text.replace("\\\\", "").replace('\\"', "").encode(errors="replace")
+    marks = unescaped.translate(None, bytes(set(range(256)) - set(b'[]{}"'))).replace(b'""', b"")
+    brackets = re.sub(b'"[^"]*+"?', b"", marks)
+    # As signed bytes, these are 1 for a bracket that opens and -1 for one that closes.
+    steps = memoryview(brackets.translate(bytes.maketrans(b"[{]}", b"\1\1\xff\xff"))).cast("b")
+    return max(accumulate(steps), default=0) > MAX_JSON_NESTING
 
 
 def _name(place: Line, value: object, star: bool = False) -> str:
@@ -96,14 +128,14 @@ def _number(place: Line, entry: _Entry, key: str) -> float | None:
 
 def _domain(place: Line, entry: _Entry, found: Declarations) -> None:
     name = _name(place, entry.get("name"), star=True)
-    values = [value for key in ("length", "sequence") if (value := entry.get(key)) is not None]
-    if any(type(value) not in (int, float, str) for value in values):
+    length, sequence = entry.get("length"), entry.get("sequence")
+    if type(length) not in (int, float, str, NoneType) or type(sequence) not in (str, NoneType):
         raise place.mistake(f"Expected a number and a text as the length and sequence of {name}.")
-    text = " ".join(str(value).removesuffix(".0") for value in values)
-    length, sequence = read_domain(place._replace(text=text), 0, name)
-    if name.endswith("*") or entry.get("is_complement") is True:
-        sequence = reverse_complement(sequence)
-    found.domains.append(DomainLine(place, name.removesuffix("*"), length, informative(sequence)))
+    if entry.get("is_complement") is True:
+        name = name.removesuffix("*") + "*"
+    text = " ".join(str(value) for value in (length, sequence) if value is not None)
+    domain = read_domain(place._replace(text=text), 0, name, length not in (None, ""))
+    found.domains.append(domain._replace(line=place, words=()))
 
 
 def _strand(place: Line, entry: _Entry, found: Declarations) -> None:

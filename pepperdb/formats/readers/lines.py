@@ -26,9 +26,11 @@ _LOOKALIKES: Final = {
     "ffi": "\ufb03",
     "ffl": "\ufb04",
 }
-_PLAIN: Final = {ord(odd): plain for plain, odds in _LOOKALIKES.items() for odd in odds} | {
-    wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)
+_PLAIN: Final = {odd: plain for plain, odds in _LOOKALIKES.items() for odd in odds} | {
+    chr(wide): chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)
 }
+# Blanks and comments are skipped in runs, so that millions of such lines cost little.
+_STATEMENT: Final = re.compile(r"(?:\s++|#[^\n]*+)*+([^\n#]*)")
 _WINDOW: Final = 100
 
 
@@ -38,7 +40,24 @@ def plain(text: str) -> str:
         return text
     from unicodedata import normalize
 
-    return normalize("NFC", text.translate(_PLAIN))
+    return normalize("NFC", re.sub(f"[{''.join(_PLAIN)}]", lambda odd: _PLAIN[odd[0]], text))
+
+
+def tidied(source: InputText) -> InputText:
+    """Return an input in plain characters, with one kind of line end."""
+    text = source.text.replace("\r\r\n", "\n").replace("\r\n", "\n")
+    for ending in "\r\x85\u2028\u2029":
+        text = text.replace(ending, "\n")
+    return InputText(source.name, plain(text))
+
+
+def check_size(name: str, code: str, most: int) -> None:
+    """Refuse a text, from which the comments are gone, that would take too long to read."""
+    if len(code) - sum(map(code.count, " \t\n")) > most:
+        raise InputError(
+            f"{name} has over {most:,} characters besides comments and blanks, the limit for its "
+            "format."
+        )
 
 
 def quoted(text: str) -> str:
@@ -121,6 +140,14 @@ class Mistakes:
         if len(self._found) >= MAX_MISTAKES:
             raise InputError(f"{self._listing()}\nStopped after {MAX_MISTAKES} mistakes.")
 
+    def blames(self, line: Line) -> bool:
+        """Tell whether a line already has a mistake."""
+        return any(mistake.line is line for mistake in self._found)
+
+    def blames_source(self, name: str) -> bool:
+        """Tell whether an input has a mistake."""
+        return any(mistake.line.source == name for mistake in self._found)
+
     def warn(self, line: Line, message: str) -> None:
         """Note something to warn of, if the input turns out to be valid."""
         self._warnings.append(f"{line}: {message}")
@@ -146,10 +173,23 @@ class Mistakes:
 
 
 def statements(source: InputText) -> Iterator[Line]:
-    """Yield the lines that hold more than a comment."""
-    text = source.text.replace("\r\r\n", "\n").replace("\r\n", "\n")
-    for ending in "\r\x85\u2028\u2029":
-        text = text.replace(ending, "\n")
-    for number, raw in enumerate(text.split("\n"), 1):
-        if raw and (content := plain(raw).partition("#")[0].rstrip()):
-            yield Line(source.name, number, content)
+    """Yield the lines that hold more than a '#' comment."""
+    text = tidied(source).text
+    number = 1
+    for match in _STATEMENT.finditer(text):
+        if match[1]:
+            number += text.count("\n", match.start(), match.start(1))
+            start = text.rfind("\n", 0, match.start(1)) + 1
+            yield Line(source.name, number, text[start : match.end()].rstrip())
+
+
+def line_at(source: InputText, position: int, number: int) -> Line:
+    """Return the line around a position of the text, given its number."""
+    start, stop = source.text.rfind("\n", 0, position) + 1, source.text.find("\n", position)
+    return Line(source.name, number, source.text[start : stop if stop >= 0 else None].rstrip())
+
+
+def mistake_at(source: InputText, position: int, message: str, width: int = 1) -> Mistake:
+    """Describe a mistake at a position of the text."""
+    line = line_at(source, position, source.text.count("\n", 0, position) + 1)
+    return Mistake(line, message, position - source.text.rfind("\n", 0, position) - 1, width)

@@ -6,13 +6,12 @@ from collections.abc import Callable
 
 from pepperdb.chemistry.kernel import NAME, complement
 from pepperdb.chemistry.model import MOVE_TYPES
-from pepperdb.chemistry.sequences import informative, reverse_complement
 from pepperdb.chemistry.system import UNTYPED
 from pepperdb.errors import did_you_mean
+from pepperdb.formats.readers.bounds import MAX_PIL_CHARACTERS
 from pepperdb.formats.readers.declarations import (
     CompositeLine,
     Declarations,
-    DomainLine,
     EqualLine,
     KernelLine,
     PassedOver,
@@ -20,7 +19,7 @@ from pepperdb.formats.readers.declarations import (
     StructureLine,
 )
 from pepperdb.formats.readers.kernel import tokenize
-from pepperdb.formats.readers.lines import Line, Mistake, Mistakes, quoted, statements
+from pepperdb.formats.readers.lines import Line, Mistake, Mistakes, check_size, quoted, statements
 from pepperdb.formats.readers.pil_values import read_amount, read_domain, read_length, read_rate
 from pepperdb.formats.readers.source import InputText
 
@@ -31,6 +30,8 @@ _NAME = re.compile(NAME)
 
 def read_pil(source: InputText, found: Declarations, mistakes: Mistakes) -> None:
     """Add the declarations of a PIL text to `found`."""
+    if len(source.text) > MAX_PIL_CHARACTERS:
+        check_size(source.name, re.sub(r"(?:#.*+\s*+)++", "", source.text), MAX_PIL_CHARACTERS)
     _Reader(source, found).read(mistakes)
 
 
@@ -114,9 +115,9 @@ class _Reader:
 
     def _domain(self, line: Line, start: int) -> None:
         starred, start = self._heading(line, start, star=True)
-        length, sequence = read_domain(line, start, self._name)
-        known = informative(reverse_complement(sequence) if starred else sequence)
-        self._found.domains.append(DomainLine(line, self._name, length, known))
+        length_first = line.text.lstrip()[:6].lower() == "length"
+        name = self._name + "*" * starred
+        self._found.domains.append(read_domain(line, start, name, length_first))
 
     def _composite(self, line: Line, start: int) -> None:
         strand = line.text[:start].strip().lower() == "strand"
@@ -124,7 +125,7 @@ class _Reader:
         stop = _find(line, ":", start)
         parts = _domain_names(line, start, stop, self._name)
         stated = line.text[stop + 1 :].strip()
-        length = read_length(line, stated, stop, least=0) if stop < len(line.text) else 0
+        length = read_length(line, stated, stop) if stop < len(line.text) else 0
         if starred:
             parts = [complement(part) for part in reversed(parts)]
         self._found.composites.append(CompositeLine(line, start, self._name, parts, strand, length))
@@ -177,8 +178,9 @@ class _Reader:
                 message += " Pseudoknots are outside the model."
             raise below.mistake(message, odd, first)
         amount = read_amount(below, last)
+        runs, tagged = marks.split("+"), "[" in line.text[:start]
         self._found.complexes.append(
-            StructureLine(line, start, self._name, strands, below, first, marks.split("+"), amount)
+            StructureLine(line, start, self._name, strands, below, first, runs, amount, tagged)
         )
 
     def _macrostate(self, line: Line, start: int) -> None:
@@ -196,14 +198,16 @@ class _Reader:
                 raise line.mistake("This '[' is never closed.", "[")
             start = closing + 1
         reactants, products = _sides(line, start)
-        label, equals, _ = text[opening:closing].partition("=")
+        label, equals, _ = text[opening:closing].replace(":", "=").partition("=")
         kind = label.strip() if equals else "given"
-        has_rate = equals or label.strip()[:1] in tuple("0123456789.+-")
+        has_rate = equals or re.search(r"(?<![\w-])[-+.]?[0-9]|/", label)
+        # The sequence compilers write their design targets with 'kinetic', and with bounds if any.
         bounds = "<" in text[opening:closing] or ">" in text[opening:closing]
-        if kind.lower() == "condensed" or bounds or not has_rate:
-            reason = "bounds" if bounds else "condensed" if has_rate else "no rate"
-            self._found.passed_over.append(PassedOver(line, reason))
-            return
+        if bounds or (not has_rate and text.lstrip()[0] in "kK"):
+            return self._found.passed_over.append(PassedOver(line, "target"))
+        if kind.lower() == "condensed" or not has_rate:
+            reason = "condensed" if has_rate else "no rate"
+            return self._found.passed_over.append(PassedOver(line, reason))
         if not _NAME.fullmatch(kind):
             raise line.mistake("Expected a type such as 'bind21' before '='.", start=opening)
         if len(reactants) > 2:

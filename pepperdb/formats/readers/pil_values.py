@@ -3,41 +3,46 @@
 import math
 import re
 
-from pepperdb.chemistry.sequences import ALPHABET
+from pepperdb.chemistry.sequences import ALPHABET, informative, reverse_complement
 from pepperdb.errors import did_you_mean
 from pepperdb.formats.readers.bounds import MAX_DOMAIN_LENGTH
-from pepperdb.formats.readers.declarations import Amount
+from pepperdb.formats.readers.declarations import Amount, DomainLine
 from pepperdb.formats.readers.lines import Line, quoted
 from pepperdb.units import NUMBER, SECONDS, molar_power, shifted
 
 _LENGTHS = {"short": 5, "long": 15}
+# What scripts print for a missing number, and is also a run of IUPAC letters.
+_MISSING = ("NAN", "NA")
 _CONSTANT = {"initial": False, "i": False, "constant": True, "c": True}
 _TIMES = SECONDS | {"sec": 1.0, "min": 60.0, "hr": 3600.0}
 _UNITS = "M, mM, uM, nM or pM"
 _AMOUNT = re.compile(rf"@\s*([^\W\d]*)\s*({NUMBER})?\s*")
 
 
-def read_length(line: Line, word: str, start: int, least: int = 1) -> int:
+def read_length(line: Line, word: str, start: int) -> int:
     """Read a number of nucleotides."""
-    digits = word.lower().removesuffix("nt")
+    digits = word.lower().removesuffix("nt").removesuffix(".0")
     if digits in _LENGTHS:
         return _LENGTHS[digits]
     if not (digits.isascii() and digits.isdigit()):
         expected = "Expected a length (a whole number, 'short' or 'long')"
-        raise line.mistake(f"{expected}, not {quoted(word)}.", word, start)
-    if len(digits) > 18 or not least <= int(digits) <= MAX_DOMAIN_LENGTH:
-        bounds = f"A length is from {least} to {MAX_DOMAIN_LENGTH:,} nucleotides"
+        raise line.mistake(
+            f"{expected}, not {quoted(word)}.{did_you_mean(word[:9], _LENGTHS)}", word, start
+        )
+    if len(digits) > 18 or int(digits) > MAX_DOMAIN_LENGTH:
+        bounds = f"A length is from 0 to {MAX_DOMAIN_LENGTH:,} nucleotides"
         raise line.mistake(f"{bounds}, not {quoted(word)}.", word, start)
     return int(digits)
 
 
-def read_domain(line: Line, start: int, name: str) -> tuple[int, str]:
-    """Read a length, a sequence or both, in either order. The sequence is "" if there is none."""
-    length = 0
+def read_domain(line: Line, start: int, name: str, length_first: bool = False) -> DomainLine:
+    """Read a length, a sequence or both. `name` is starred if the sequence is the complement's."""
+    words = line.text[start:].replace(":", " ").split()
+    length = read_length(line, words.pop(0), start) if length_first and words else None
     pieces = []
-    for word in line.text[start:].replace(":", " ").split():
+    for word in words:
         bases = word.upper().removeprefix("5'").removesuffix("3'").strip("-")
-        if length and bases == "NT" and word.islower():
+        if length is not None and word == "nt":
             continue
         if bases and ALPHABET.issuperset(bases):
             pieces.append(bases)
@@ -49,19 +54,24 @@ def read_domain(line: Line, start: int, name: str) -> tuple[int, str]:
                 word,
                 start,
             )
-        elif length:
+        elif length is not None:
             raise line.mistake(f"Unexpected {quoted(word)} after the length.", word, start)
         else:
             length = read_length(line, word, start)
     sequence = "".join(pieces)
-    if not (length or sequence):
+    if length is None and not sequence:
         raise line.mistake(f"Expected a length or a sequence for {name}.", start=start)
-    if length and sequence and length != len(sequence):
+    if length is None and sequence in _MISSING:
+        message = f"{quoted(words[0])} looks like a missing value. If it is the bases of {name}"
+        raise line.mistake(f"{message}, add ': {len(sequence)}'.", words[0], start)
+    if length is not None and sequence and length != len(sequence):
         message = f"The sequence of {name} has {len(sequence)} bases, but its length is {length}."
         raise line.mistake(message, start=start)
     if len(sequence) > MAX_DOMAIN_LENGTH:
         raise line.mistake(f"A domain has at most {MAX_DOMAIN_LENGTH:,} bases.", start=start)
-    return length or len(sequence), sequence
+    known = informative(reverse_complement(sequence) if name.endswith("*") else sequence)
+    written = tuple(words) if length is None else ()
+    return DomainLine(line, name.removesuffix("*"), length or len(sequence), known, written)
 
 
 def read_amount(line: Line, start: int) -> Amount:

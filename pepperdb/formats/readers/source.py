@@ -16,10 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = (
-    (b"SQLite format 3\0", "a database. Give a library with --db"),
+    (b"SQLite format 3\0", "a database. Open it as a library, and give a design here"),
     (b"\x1f\x8b", "compressed. Unpack it first"),
     (b"PK\x03\x04", "a zip archive or an office document. Save it as plain text"),
     (b"{\\rtf", "rich text. Save it as plain text"),
+    (b"\xd0\xcf\x11\xe0", "an office document. Save it as plain text"),
+    (b"\t\0\0\0\x0eSnapGene", "a SnapGene file, and not a Visual DSD program"),
     (b"%PDF-", "a PDF. Paste the system into a plain text file"),
 )
 

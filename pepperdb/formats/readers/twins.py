@@ -36,7 +36,9 @@ def find_twins(*systems: System) -> list[Twins]:
         partners = list(islice(holders.get(reverse_complement(bases), ()), 4))
         for domain, number in group:
             for partner, theirs in partners:
-                if partner != complement(domain) and (number != theirs or len(systems) == 1):
+                if partner not in (domain, complement(domain)) and (
+                    number != theirs or len(systems) == 1
+                ):
                     one, other = sorted(name.removesuffix("*") for name in (domain, partner))
                     twins[Twins(one, other, domain.endswith("*") != partner.endswith("*"))] = None
     return sorted(twins)
@@ -45,8 +47,7 @@ def find_twins(*systems: System) -> list[Twins]:
 def describe_twins(twins: list[Twins]) -> str:
     """Return sentences that name the twins and say what the model makes of them, or ""."""
     same = [f"{one} and {other}" for one, other, same in twins if same]
-    opposite = [f"{one} and {other}" for one, other, same in twins if not same and one != other]
-    palindromes = [one for one, other, _ in twins if one == other]
+    opposite = [f"{one} and {other}" for one, other, same in twins if not same]
     sentences = []
     if same:
         sentences.append(
@@ -56,11 +57,6 @@ def describe_twins(twins: list[Twins]) -> str:
         sentences.append(
             "These are reverse complements, but pair only if one is written as the other's "
             f"star: {listed(opposite)}."
-        )
-    if palindromes:
-        sentences.append(
-            "These are their own reverse complements, but the model pairs no domain with a copy "
-            f"of itself: {listed(palindromes)}."
         )
     return " ".join(sentences)
 

@@ -73,7 +73,7 @@ def test_seesaw_mistakes(line, words):
 
 
 def test_seesaw_conc_must_be_positive():
-    with pytest.raises(InputError, match="--seesaw-conc"):
+    with pytest.raises(InputError, match="`seesaw_conc`"):
         read("reporter[6,5]", seesaw_conc=0)
 
 

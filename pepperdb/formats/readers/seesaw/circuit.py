@@ -1,18 +1,20 @@
 """Seesaw circuits (Qian and Winfree, 2011), compiled to domains and complexes."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
 from pepperdb.chemistry.kernel import NAME, domains_of
 from pepperdb.errors import InputError, did_you_mean
 from pepperdb.formats.readers.declarations import Amount, Declarations, DomainLine, KernelLine
-from pepperdb.formats.readers.lines import Line, Mistakes, quoted, statements
+from pepperdb.formats.readers.lines import Line, Mistakes, quoted
 from pepperdb.formats.readers.seesaw import molecules as species
+from pepperdb.formats.readers.seesaw.mathematica import calculate, split_statements, substituted
 from pepperdb.formats.readers.seesaw.molecules import Molecule
 from pepperdb.formats.readers.source import InputText
-from pepperdb.units import NUMBER
 
 _FUEL = "f"
+_USUAL_ONE_X = 1e-7
 _NODE = "([A-Za-z0-9]+)"
 _NODES = r"\{([A-Za-z0-9]+(?:,[A-Za-z0-9]+)*|)\}"
 _WIRE = rf"w\[{_NODE},{_NODE}\]"
@@ -22,7 +24,7 @@ _FORMS = {
     "input": (rf"\(({NAME})\)=(.+)", "INPUT(x) = w[1,2]"),
     "output": (rf"\(({NAME})\)=(.+)", "OUTPUT(y) = Fluor[6]"),
     "seesaw": (rf"\[{_NODE},{_NODES},{_NODES}\]", "seesaw[5, {2}, {6,7}]"),
-    "conc": (rf"\[(.+\]),(?:({NUMBER})\*?c|c\*({NUMBER})|c|(0))\]", "conc[w[5,7], 2*c]"),
+    "conc": (r"\[(.+\]),([^][]+)\]", "conc[w[5,7], 2*c]"),
     "reporter": (rf"\[{_NODE},{_NODE}\]", "reporter[6, 5]"),
     "seesawor": (_GATE, "seesawOR[2, 5, {1,3}, {6}]"),
     "seesawand": (_GATE, "seesawAND[2, 5, {1,3}, {6}]"),
@@ -35,12 +37,19 @@ def read_seesaw(
 ) -> None:
     """Add the species of one circuit to `found`. `one_x` is the standard concentration."""
     if not (isinstance(one_x, int | float) and 0 < one_x < 1e100):
-        raise InputError(f"--seesaw-conc is a concentration above 0, in molar, not {one_x!r}.")
+        raise InputError(f"`seesaw_conc` is a concentration above 0, in molar, not {one_x!r}.")
     circuit = _Circuit()
     for source in sources:
-        for line in statements(source):
-            with mistakes:
-                circuit.read(line)
+        with mistakes:
+            for line in split_statements(source):
+                with mistakes:
+                    circuit.read(line)
+    if own := circuit.one_x:
+        if one_x not in (own[0], _USUAL_ONE_X):
+            mistakes.warn(
+                own[1], f"The circuit sets c to {own[0]:g} M, so `seesaw_conc` is not used."
+            )
+        one_x = own[0]
     lengths: dict[str, int] = {}
     for molecule, line in circuit.molecules.items():
         tokens = molecule.kernel.split()
@@ -76,8 +85,12 @@ class _Circuit:
         self.inputs: set[Molecule] = set()
         self.stated: dict[Molecule, tuple[float, Line]] = {}
         self.implied: dict[Molecule, tuple[float, Line]] = {}
+        self.variables: dict[str, str] = {}
+        self.one_x: tuple[float, Line] | None = None
 
     def read(self, line: Line) -> None:
+        if match := re.fullmatch(r"\s*([A-Za-z][A-Za-z0-9]*)\s*:?=(.*)", line.text):
+            return self._assign(line, match[1], match[2])
         word = re.split(r"[\s\[(]", line.text.lstrip(), maxsplit=1)[0]
         keyword = word.lower()
         if keyword not in _FORMS:
@@ -87,7 +100,6 @@ class _Circuit:
         pattern, example = _FORMS[keyword]
         # Only blanks beside punctuation go, so that a forgotten comma cannot join two nodes.
         text = re.sub(r" ?([^\w. ]) ?", r"\1", " ".join(line.text.split()))
-        text = re.sub(r"(?<=\d) c\]", "*c]", text).removesuffix(";")
         match = re.fullmatch(pattern, text[len(word) :])
         if not match:
             raise line.mistake(f"Expected a statement such as '{example}'.", word)
@@ -95,10 +107,7 @@ class _Circuit:
         if keyword in ("input", "output"):
             self._name(line, first, self._species(line, second), keyword == "input")
         elif keyword == "conc":
-            times = float(second or rest[0] or rest[1] or 1)
-            if not 0 <= times < 1e100:
-                raise line.mistake(f"The concentration {times:g}*c is negative or out of range.")
-            self._set(self.stated, self._species(line, first), times, line)
+            self._set(self.stated, self._species(line, first), self._times(line, second), line)
         elif keyword == "reporter":
             self._reporter(line, first, second)
         elif keyword == "seesaw":
@@ -113,6 +122,31 @@ class _Circuit:
             self._set(self.implied, species.loaded(first, second), len(inputs), line)
             threshold = 0.66 if keyword == "seesawor" else 1.1 * (len(inputs) - 0.8)
             self._amplifier(line, second, first, _nodes(line, rest[1]), threshold)
+
+    def _assign(self, line: Line, name: str, formula: str) -> None:
+        if name != "c":
+            self.variables[name] = substituted(line, formula, self.variables)
+            return
+        molar = calculate(line, formula, self.variables, math.nan)
+        if not 0 < molar < 0.01:
+            raise line.mistake("c is in molar, above 0 and below 0.01, as in 'c = 100*10^-9'.")
+        if self.one_x and self.one_x[0] != molar:
+            raise line.mistake(f"c is {molar:g} here, but {self.one_x[0]:g} at {self.one_x[1]}.")
+        self.one_x = (molar, line)
+
+    def _times(self, line: Line, formula: str) -> float:
+        """Return an amount as a multiple of c. Once c is set, it may also be in molar."""
+        if self.one_x:
+            times = calculate(line, formula, self.variables, self.one_x[0]) / self.one_x[0]
+        else:
+            times, double = (calculate(line, formula, self.variables, c) for c in (1.0, 2.0))
+            if not math.isclose(double, 2 * times):
+                raise line.mistake(
+                    f"Expected a multiple of c, as in '2*c', not {quoted(formula)}.", formula
+                )
+        if not 0 <= times < 1e100:
+            raise line.mistake(f"The concentration {times:g}*c is negative or out of range.")
+        return float(f"{times:.12g}")
 
     def _add(self, line: Line, *molecules: Molecule) -> None:
         for molecule in molecules:

@@ -1,0 +1,1 @@
+"""Classic Visual DSD programs (Lakin et al., 2011): their domains, species and amounts."""
