@@ -43,6 +43,9 @@ def _flag(match: re.Match[str]) -> str:
         return flag
     if text == "False":
         return f"--no-{flag[2:]}"
+    if text[0] == "{":
+        with suppress(ValueError, SyntaxError, AttributeError):
+            return " ".join(f"{flag} {key}={value}" for key, value in literal_eval(text).items())
     if text[0] in "'\"":
         with suppress(ValueError, SyntaxError):
             text = shlex.quote(literal_eval(text))

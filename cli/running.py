@@ -87,6 +87,3 @@ def worker_options(command: Command) -> Command:
         click.option("-j", "--jobs", default=1, metavar="N", help="Use N worker processes."),
         click.option("--scheduler", metavar="ADDRESS", help="Use the workers of a Dask cluster."),
     )(with_watch)
-
-
-from .summary import print_status as print_status  # noqa: E402

@@ -3,9 +3,14 @@
 SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
     "Building": {"building": ("enumerate", "add", "resume", "merge", "examples")},
     "Asking": {
-        "listings": ("projects", "status", "log", "complexes", "resting-sets", "reactions"),
-        "questions": ("show", "fates", "reach", "rate", "path"),
-        "comparing": ("crosstalk", "diff"),
+        "projects": ("projects", "status", "log"),
+        "listings": ("complexes", "resting-sets", "reactions"),
+        "find": ("find",),
+        "show": ("show",),
+        "reach": ("reach",),
+        "questions": ("fates", "rate", "path"),
+        "comparing": ("crosstalk",),
+        "diff": ("diff",),
         "verify": ("verify",),
     },
     "Using the results": {

@@ -100,6 +100,7 @@ def enumerate_all(
     """Carry out requests for distinct projects, under one time limit. Return their ids."""
     execution = execution or Execution()
     database.exists()
+    _review(wanted)
     with closing(Pool(execution)) as pool, database.writing():
         return _carry_out(database, wanted, execution, pool)
 
@@ -123,6 +124,7 @@ def extend(
                 chosen = load_model(database, project.model_id)
                 request = replace(request, model=chosen, auto_k_fast=False)
             wanted.append(request)
+        _review(wanted)
         _carry_out(database, wanted, execution, pool)
 
 
@@ -141,12 +143,9 @@ def _carry_out(
     database: Database, wanted: list[Request], execution: Execution, pool: Pool
 ) -> list[int]:
     deadline = deadline_of(wanted[0].limits)
-    for request in wanted:
-        for caution in _cautions(request):
-            warnings.warn(caution, PepperdbWarning, stacklevel=5)
     ids: dict[str, int] = {}
     for request in wanted:
-        if request.limits.duration or request.model.split == "auto":
+        if _needs_amounts(request):
             from pepperdb.operations.guide.run import carry_out
 
             ids[request.name] = carry_out(database, request, execution, pool, deadline)
@@ -154,6 +153,21 @@ def _carry_out(
         numbers = ProjectScheduler(database, execution, pool, deadline).run(plain)
         ids.update(zip((request.name for request in plain), numbers, strict=True))
     return [ids[request.name] for request in wanted]
+
+
+def _needs_amounts(request: Request) -> bool:
+    return bool(request.limits.duration) or request.model.split == "auto"
+
+
+def _review(wanted: list[Request]) -> None:
+    """Refuse what cannot be done, and warn of what is doubtful, before anything is written."""
+    for request in filter(_needs_amounts, wanted):
+        from pepperdb.operations.guide.amounts import require_amounts
+
+        require_amounts(request)
+    for request in wanted:
+        for caution in _cautions(request):
+            warnings.warn(caution, PepperdbWarning, stacklevel=5)
 
 
 def _cautions(request: Request) -> Iterator[str]:
