@@ -12,6 +12,16 @@ _BLOCK = 128
 _STRIP = 1024
 
 
+def dense_rates(states: list[int], rows: list[dict[int, float]], leaks: list[float]) -> _Matrix:
+    """Return the rates between some states of a chain, with their leaks as one more column."""
+    matrix = np.zeros((len(states), len(states) + 1))
+    index = {state: at for at, state in enumerate(states)}
+    for at, state in enumerate(states):
+        matrix[at, [index[target] for target in rows[state]]] = list(rows[state].values())
+        matrix[at, -1] = leaks[state]
+    return matrix
+
+
 class DenseChain:
     """A chain with all but its last `keep` states eliminated, in order.
 
@@ -19,22 +29,11 @@ class DenseChain:
     and above it the probabilities of where that state went next. Its last column is the leak.
     """
 
-    def __init__(
-        self,
-        states: list[int],
-        rows: list[dict[int, float]],
-        leaks: list[float],
-        keep: int,
-        poll: Poll,
-    ) -> None:
-        self.size = len(states)
+    def __init__(self, matrix: _Matrix, keep: int, poll: Poll) -> None:
+        self.size = len(matrix)
         self.poll = poll
-        self.matrix = np.zeros((self.size, self.size + 1))
+        self.matrix = matrix
         self.totals = np.zeros(self.size)
-        index = {state: at for at, state in enumerate(states)}
-        for at, state in enumerate(states):
-            self.matrix[at, [index[target] for target in rows[state]]] = list(rows[state].values())
-            self.matrix[at, -1] = leaks[state]
         with np.errstate(all="ignore"):
             for start in range(0, self.size - keep, _BLOCK):
                 self._eliminate(start, min(start + _BLOCK, self.size - keep))

@@ -2,7 +2,8 @@
 
 This is the method of Grassmann, Taksar and Heyman (1985): a state's total rate is the sum of what
 leaves it, never a difference, so every result keeps full relative precision. States are removed
-cheapest first while the chain is sparse, and the filled-in core goes to `dense`.
+cheapest first while the chain is sparse, and the filled-in core goes to `dense`. A core too large
+for that goes to `large`, which iterates, and proves its error to be small.
 
 `rows[i][j]` is the rate from state i to another state j. Results depend only on the numbering of
 states and the order of each row, never on the order of fates.
@@ -12,13 +13,16 @@ import math
 from heapq import heapify, heappop, heappush
 from typing import Final
 
-from pepperdb.condensation.chain import Fates, Poll, UnsolvableError
+from pepperdb.condensation.chain import CoreSolver, Fates, Poll, UnsolvableError
 
-# A dense core of this many states takes 650 MB.
+# A dense core of this many states takes 650 MB. A larger one is solved by iteration.
 MAX_DENSE_STATES: Final = 9000
 # Below this size, a whole elimination costs less than importing NumPy.
 _MIN_DENSE_STATES: Final = 100
+# Removing a state costs its sources times its targets. Beyond these costs, the dense method and
+# the iterative one are quicker.
 _MAX_SPARSE_COST: Final = 1024
+_MAX_COST_WHILE_LARGE: Final = 100
 _RESCALE_ABOVE: Final = 1e100
 
 
@@ -44,15 +48,26 @@ class _Chain:
                 continue
             if left > _MIN_DENSE_STATES and cost > min(_MAX_SPARSE_COST, 16 + left * left // 8000):
                 break
+            if left > MAX_DENSE_STATES and cost > _MAX_COST_WHILE_LARGE:
+                break
             for neighbour in self._remove(state):
                 heappush(queue, (self._cost(neighbour), neighbour))
             gone[state] = True
             left -= 1
             if left % 64 == 63:
                 poll()
-        if left > MAX_DENSE_STATES:
-            raise UnsolvableError
         self.core = [state for state in range(len(rows)) if not gone[state]]
+        self.sources.clear()
+
+    def core_solver(self, keep: int, poll: Poll) -> CoreSolver:
+        """Return what solves the states that are left. Both kinds need NumPy."""
+        if len(self.core) > MAX_DENSE_STATES:
+            from pepperdb.condensation.large import LargeChain
+
+            return LargeChain(self.core, self.rows, self.leaks, poll)
+        from pepperdb.condensation.dense import DenseChain, dense_rates
+
+        return DenseChain(dense_rates(self.core, self.rows, self.leaks), keep, poll)
 
     def _cost(self, state: int) -> int:
         return len(self.sources[state]) * len(self.rows[state])
@@ -84,11 +99,7 @@ def stationary(rows: list[dict[int, float]], poll: Poll) -> list[float]:
     """Return the stationary distribution of an irreducible chain. `rows` is used up."""
     chain = _Chain(rows, [0.0] * len(rows), 1, poll)
     weights = [0.0] * len(rows)
-    core_weights = [1.0]
-    if len(chain.core) > 1:
-        from pepperdb.condensation.dense import DenseChain
-
-        core_weights = DenseChain(chain.core, rows, chain.leaks, 1, poll).stationary()
+    core_weights = chain.core_solver(1, poll).stationary() if len(chain.core) > 1 else [1.0]
     for state, weight in zip(chain.core, core_weights, strict=True):
         weights[state] = weight
     for state, total, inflows in reversed(chain.removed):
@@ -117,10 +128,7 @@ def absorption(
         if state % 64 == 63:
             poll()
     if chain.core:
-        from pepperdb.condensation.dense import DenseChain
-
-        dense = DenseChain(chain.core, rows, leaks, 0, poll)
-        solved = dense.absorption([exits[state] for state in chain.core])
+        solved = chain.core_solver(0, poll).absorption([exits[state] for state in chain.core])
         for state, fates in zip(chain.core, solved, strict=True):
             exits[state] = fates
     for state, total, _ in reversed(chain.removed):

@@ -80,8 +80,10 @@ def test_a_long_chain_needs_no_recursion():
 
 
 @pytest.mark.skipif(elimination.__file__[-3:] != ".py", reason="a compiled limit cannot be lowered")
-def test_a_core_that_is_too_large_is_refused_and_the_enumeration_kept(run, monkeypatch):
+def test_a_core_that_fails_its_check_is_refused_and_the_enumeration_kept(run, monkeypatch):
     monkeypatch.setattr(elimination, "MAX_DENSE_STATES", 10)
+    monkeypatch.setattr("pepperdb.condensation.aggregation.TOLERANCE", 1e-30)
+    monkeypatch.setattr("pepperdb.condensation.aggregation._MOST_CYCLES", 5)
     text = switches(8).replace("Switches =", "Switches = key") + "length key = 15\nLock = key*"
     result = run("enumerate", "-", input=text)
     assert (result.exit_code, "rates are not known" in result.stderr) == (1, True)
