@@ -9,7 +9,7 @@ import math
 from pepperdb.chemistry.loops import Loops
 from pepperdb.chemistry.neighbours import ANY_BASE, Neighbours, partner_of
 from pepperdb.chemistry.pace import Pace
-from pepperdb.chemistry.sequences import _BASES
+from pepperdb.chemistry.sequences import bases_of
 from pepperdb.chemistry.structure import NICK, Alphabet
 
 
@@ -31,7 +31,7 @@ class Energy:
         for code in range(2, len(alphabet.names), 2):
             sequence = sequences.get(alphabet.names[code])
             if sequence:
-                bases = self._bases[code] = [_BASES[letter] for letter in sequence]
+                bases = self._bases[code] = bases_of(sequence)
                 self._heads[code], self._tails[code] = bases[0], bases[-1]
                 self._heads[code + 1] = partner_of(bases[-1])
                 self._tails[code + 1] = partner_of(bases[0])

@@ -71,4 +71,4 @@ def _leak(moves: Moves, invader: Exposed, target: Target, found: Found) -> None:
     ):
         return  # The neighbour can invade the clamp itself, and that leak covers this one.
     rate = moves.rates.leak(site, target.clamp)
-    moves.record(found, LEAK, Structure(loops.codes, site.pairs_after()), rate)
+    moves.record(found, LEAK, site, rate)

@@ -39,6 +39,10 @@ class Loops:
         """Return the position of the nick in this item's loop, or -1."""
         return self.nicks[self.loop_of[item]]
 
+    def nicked_beyond(self, last: int) -> bool:
+        """Tell whether the loop that follows a paired position has a nick."""
+        return self.nick(self.pairs[last]) != -1
+
     def spelled(self, item: int) -> int:
         """Return NICK, the code of an unpaired domain, or minus the code that starts a stem."""
         return self.codes[item] if self.pairs[item] == UNPAIRED else -self.codes[item]

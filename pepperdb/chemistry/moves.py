@@ -5,7 +5,7 @@ from typing import Final
 from pepperdb.chemistry.loops import Loops
 from pepperdb.chemistry.model import RELEASE_CUTOFFS, Model
 from pepperdb.chemistry.pricing import Rates
-from pepperdb.chemistry.sites import Binding, FourWay, Opening, Site, ThreeWay, pair
+from pepperdb.chemistry.sites import Binding, FourWay, Opening, Rearrangement, Site, ThreeWay, pair
 from pepperdb.chemistry.structure import UNPAIRED, Structure, split
 
 # The rate of each reaction, by its type and sorted products.
@@ -86,11 +86,14 @@ class Moves:
                     self._join(one, other, found)
         return found
 
-    def record(self, found: Found, move: str, after: Structure, rate: float) -> None:
-        """Add the reaction whose products are the connected parts of a structure."""
-        products = [self.alphabet.to_kernel(part) for part in split(after)]
-        products.sort()
-        self._keep(found, move, tuple(products), rate)
+    def record(self, found: Found, move: str, site: Rearrangement, rate: float) -> None:
+        """Add the reaction that a step at this site makes."""
+        after = Structure(site.codes, site.pairs_after())
+        if site.splits():
+            one, other = [self.alphabet.to_kernel(part) for part in split(after)]
+            self._keep(found, move, (one, other) if one <= other else (other, one), rate)
+        else:
+            self._keep(found, move, (self.alphabet.to_kernel(after),), rate)
 
     def _keep(self, found: Found, move: str, products: tuple[str, ...], rate: float) -> None:
         """When several sites give one reaction, it has the highest of their rates."""
@@ -157,12 +160,10 @@ class Moves:
         if self._reach(loops.codes, loops.pairs, left, right, -1):
             return  # The outermost pair of the run makes this step.
         count = self._reach(loops.codes, loops.pairs, left, right, 1)
-        rate = self.rates.bind11(Binding(loops, left, left + count, right))
+        site = Binding(loops, left, left + count, right)
+        rate = self.rates.bind11(site)
         if rate >= self.k_slow:
-            pairs = loops.pairs.copy()
-            for step in range(count + 1):
-                pair(pairs, left + step, right - step)
-            self.record(found, "bind11", Structure(loops.codes, pairs), rate)
+            self.record(found, "bind11", site, rate)
 
     def _open(self, loops: Loops, found: Found) -> None:
         first = 0
@@ -173,13 +174,12 @@ class Moves:
                     last += 1
                 self.pace.spend(len(loops.pairs))
                 site = Opening(loops, first, last)
-                splits = loops.nick(first) != -1 and loops.nick(loops.pairs[last]) != -1
-                cutoff = self.cutoff_1_2 if splits else self.cutoff_1_1
+                cutoff = self.cutoff_1_2 if site.splits() else self.cutoff_1_1
                 short = cutoff == 0 or site.length <= cutoff
                 if short or self.melts:
                     rate = self.rates.opening(site)
                     if rate >= (self.k_slow if short else _MELTING):
-                        self.record(found, "open", Structure(loops.codes, site.pairs_after()), rate)
+                        self.record(found, "open", site, rate)
             first = last + 1
 
     def _branch_3way(self, loops: Loops, invader: int, stem: int, found: Found) -> None:
@@ -196,7 +196,7 @@ class Moves:
             return
         rate = self.rates.branch_3way(site)
         if rate >= self.k_slow:
-            self.record(found, "branch-3way", Structure(loops.codes, site.pairs_after()), rate)
+            self.record(found, "branch-3way", site, rate)
 
     def _branch_4way(self, loops: Loops, one: int, other: int, found: Found) -> None:
         if not self.four_way:
@@ -207,7 +207,7 @@ class Moves:
             return
         rate = self.rates.branch_4way(site)
         if rate >= self.k_slow:
-            self.record(found, "branch-4way", Structure(loops.codes, site.pairs_after()), rate)
+            self.record(found, "branch-4way", site, rate)
 
 
 def _by_domain(loops: Loops, items: list[int]) -> list[list[int]]:

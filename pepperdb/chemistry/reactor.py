@@ -13,7 +13,7 @@ from pepperdb.chemistry.moves import Exposed, Found, Moves
 from pepperdb.chemistry.pace import Pace
 from pepperdb.chemistry.pricing import Setting
 from pepperdb.chemistry.structure import Alphabet
-from pepperdb.chemistry.system import UNTYPED, Domain, GivenReaction, System
+from pepperdb.chemistry.system import UNTYPED, GivenReaction, System
 
 # A reaction of known reactants: its type, its sorted products, its rate, and whether it is fast.
 RatedMove = tuple[str, tuple[str, ...], float, bool]
@@ -29,12 +29,7 @@ class Reactor:
     Of the system, only the domains and the given reactions are read.
     """
 
-    def __init__(
-        self, model: Model, system: System | dict[str, int], given: tuple[GivenReaction, ...] = ()
-    ) -> None:
-        if isinstance(system, dict):
-            domains = tuple(Domain(name, length) for name, length in system.items())
-            system = System(domains, reactions=given)
+    def __init__(self, model: Model, system: System) -> None:
         rates = rates_named(model.rates)
         self.alphabet = Alphabet(system.lengths())
         self._sequences = {

@@ -23,24 +23,46 @@ class Site:
         return self.codes[self.first : self.last + 1]
 
 
-class Binding(Site):
+class Rearrangement(Site):
+    """A site within one structure, which knows what the step makes of that structure."""
+
+    def __init__(self, loops: Loops, first: int, last: int) -> None:
+        super().__init__(loops.codes, loops.lengths, first, last)
+        self._loops = loops
+
+    def splits(self) -> bool:
+        """Tell whether the step merges two nicked loops, and so parts the complex."""
+        raise NotImplementedError
+
+    def pairs_after(self) -> list[int]:
+        """Return the partner of each position once the step is made."""
+        raise NotImplementedError
+
+
+class Binding(Rearrangement):
     """Unpaired domains that pair with others of their loop, `first` with `partner`.
 
     The new stem cuts the loop into the `inner` arc, which follows `last`, and the `outer` one.
     """
 
     def __init__(self, loops: Loops, first: int, last: int, partner: int) -> None:
-        super().__init__(loops.codes, loops.lengths, first, last)
+        super().__init__(loops, first, last)
         self.inner = Arc(loops, last, partner - (last - first))
         self.outer = Arc(loops, partner, first)
+        self._partner = partner
+
+    def splits(self) -> bool:
+        return False
+
+    def pairs_after(self) -> list[int]:
+        pairs = self._loops.pairs.copy()
+        for index in range(self.last - self.first + 1):
+            pair(pairs, self.first + index, self._partner - index)
+        return pairs
 
 
-class Opening(Site):
+class Opening(Rearrangement):
     """Paired domains of one helix that part. The arcs are those that `Binding` would have."""
-
-    def __init__(self, loops: Loops, first: int, last: int) -> None:
-        super().__init__(loops.codes, loops.lengths, first, last)
-        self._loops = loops
 
     def inner(self) -> Arc:
         """Return the rest of the loop that follows `last`."""
@@ -51,8 +73,10 @@ class Opening(Site):
         """Return the rest of the loop that leads to `first`."""
         return Arc(self._loops, self.first, self.first)
 
+    def splits(self) -> bool:
+        return self._loops.nick(self.first) != -1 and self._loops.nicked_beyond(self.last)
+
     def pairs_after(self) -> list[int]:
-        """Return the partner of each position once the step is made."""
         pairs = self._loops.pairs.copy()
         for at in range(self.first, self.last + 1):
             pairs[pairs[at]] = UNPAIRED
@@ -60,7 +84,7 @@ class Opening(Site):
         return pairs
 
 
-class ThreeWay(Site):
+class ThreeWay(Rearrangement):
     """Unpaired domains, starting at `invader`, that take a stem's target from its incumbent.
 
     `step` is 1 if the branch point moves towards the target's 3' end, and else -1. The `near` arc
@@ -80,8 +104,7 @@ class ThreeWay(Site):
         ):
             count += 1
         first = invader - count + 1 if step == 1 else invader
-        super().__init__(codes, loops.lengths, first, first + count - 1)
-        self._loops = loops
+        super().__init__(loops, first, first + count - 1)
         self.invader = invader
         self.stem = stem
         self.target = target
@@ -99,8 +122,11 @@ class ThreeWay(Site):
         beside = self._loops.pairs[self.target] + self.step
         return beside < 0 or self.codes[beside] == NICK
 
+    def splits(self) -> bool:
+        beyond = self._loops.nicked_beyond(self.stem + self.last - self.first)
+        return beyond and not self.far().closed
+
     def pairs_after(self) -> list[int]:
-        """Return the partner of each position once the step is made."""
         pairs = self._loops.pairs.copy()
         incumbent = pairs[self.target]
         for index in range(self.last - self.first + 1):
@@ -110,7 +136,7 @@ class ThreeWay(Site):
         return pairs
 
 
-class FourWay(Site):
+class FourWay(Rearrangement):
     """Two stems of a loop, reached at equal domains, that swap partners.
 
     `there` is the arc from the first stem to the other, and `back` the arc that returns.
@@ -125,14 +151,16 @@ class FourWay(Site):
             and loops.codes[one + count] == loops.codes[other + count]
         ):
             count += 1
-        super().__init__(loops.codes, loops.lengths, one, one + count - 1)
-        self._loops = loops
+        super().__init__(loops, one, one + count - 1)
         self._other = other
         self.there = Arc(loops, one, other)
         self.back = Arc(loops, other, one)
 
+    def splits(self) -> bool:
+        beyond = self._loops.nicked_beyond(self._other + self.last - self.first)
+        return beyond and self._loops.nicked_beyond(self.last)
+
     def pairs_after(self) -> list[int]:
-        """Return the partner of each position once the step is made."""
         before = self._loops.pairs
         pairs = before.copy()
         for index in range(self.last - self.first + 1):

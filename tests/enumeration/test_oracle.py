@@ -11,6 +11,7 @@ from support.strategies import (
     EXAMPLE_STEMS,
     Twins,
     case_named,
+    case_of,
     close,
     example_case,
     random_case,
@@ -49,6 +50,17 @@ def test_the_network_is_the_oracles(key, library):
 @pytest.mark.parametrize("stem", EXAMPLE_STEMS)
 def test_the_examples_under_the_later_model(stem, library):
     assert_same_network(Twins(example_case(stem, "badelt2020"), library))
+
+
+def test_a_slow_reaction_inside_a_resting_set_shifts_its_shares(library):
+    # The hairpin opens at 0.63 /s, which is fast, and by a given reaction that is slow.
+    given = {("melt", ("t( x )",), ("t x t*",)): 0.4}
+    case = case_of({"t": 5, "x": 12}, ["t x t*", "x*"], {"k_fast": 0.5}, 2, given)
+    [slow] = [step for step in case.network.steps if step.type == "melt"]
+    assert not slow.fast
+    assert case.network.sets(slow.reactants) == case.network.sets(slow.products)
+    assert case.network.condensed
+    assert_same_network(Twins(case, library))
 
 
 def test_systems_that_share_a_library_do_not_disturb_each_other(library):

@@ -264,6 +264,42 @@ class Chemistry:
                     found[key] = max(k, found.get(key, 0))
         return found
 
+    def leaks(self, one, other):
+        """Return the products of each leak, trying every rotation of both, either way round."""
+        found = set()
+        for invading, attacked in (one, other), (other, one):
+            for left, right in product(rotations(invading), rotations(attacked)):
+                names, pairs = parse(f"{left} + {right}")
+                outside = loops(names, pairs)[0]
+                border = len(left.split())
+                invaders = [at for at in outside if at < border and at not in pairs]
+                for invader, stem in product(invaders, set(outside) & set(pairs)):
+                    if stem > border:
+                        found.update(self._leaks_into(names, pairs, invader, stem))
+        return found - {tuple(sorted(map(canonical, (one, other))))}
+
+    def _leaks_into(self, names, pairs, invader, stem):
+        helix = [stem]
+        while pairs.get(helix[-1] + 1) == pairs[helix[-1]] - 1 != helix[-1]:
+            helix.append(helix[-1] + 1)
+        for count, way in product(range(len(helix)), (1, -1)):
+            strand = helix if way == 1 else [pairs[at] for at in helix]
+            clamp, targets = strand[:count], strand[count:]
+            beside = invader + way
+            free = beside not in pairs
+            covered = clamp and free and names[beside] == complement(names[clamp[-1]])
+            if covered or self.length(names, clamp) > 4:
+                continue
+            run = []
+            for target in targets if self.extends else targets[:1]:
+                at = invader - way * len(run)
+                if at in pairs or names[at] != complement(names[target]):
+                    break
+                run.append((at, target))
+            if run:
+                kept = {i: j for i, j in pairs.items() if i not in clamp and j not in clamp}
+                yield pieces(names, paired(kept, run))
+
 
 def solve(rates, leaks, sources):
     """Solve x[i] (leaks[i] + Σ rates[i][j]) = sources[i] + Σ rates[i][j] x[j] by Gauss-Jordan.
