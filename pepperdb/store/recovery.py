@@ -11,9 +11,9 @@ from contextlib import closing, suppress
 from enum import Enum, auto
 from pathlib import Path
 
-from pepperdb.errors import LibraryDamagedError, LibraryError, PepperdbWarning
+from pepperdb.errors import LibraryDamagedError, LibraryError, LibraryFormatError, PepperdbWarning
 from pepperdb.files import descriptors_of, first_bytes, unused_name
-from pepperdb.store import driver, logs
+from pepperdb.store import driver, logs, rules
 from pepperdb.store.failures import library_error
 from pepperdb.store.schema import APPLICATION_ID
 
@@ -145,9 +145,8 @@ def _sound(path: Path, name: str, log: logs.Log | None, *, thorough: bool) -> bo
                 shutil.copyfile(f"{path}{suffix}", f"{folder}/trial{suffix}")
             return _passes(driver.connect(Path(folder, "trial").as_uri()), thorough)
     except sqlite3.Error as error:
-        if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-            return False
-        if isinstance(failure := library_error(name, error), LibraryDamagedError):
+        failure = library_error(name, error)
+        if isinstance(failure, LibraryDamagedError | LibraryFormatError):
             return False
         raise failure from error
     except UnicodeDecodeError:
@@ -159,8 +158,9 @@ def _passes(connection: sqlite3.Connection, thorough: bool) -> bool:
         connection.text_factory = bytes
         if not thorough:
             return connection.execute("PRAGMA quick_check(1)").fetchall() == [(b"ok",)]
+        if connection.execute("PRAGMA integrity_check(1)").fetchall() != [(b"ok",)]:
+            return False
+        if connection.execute("SELECT 1 FROM sqlite_master").fetchone() is None:
+            return True
         # Pages of two files can be well formed together, but their rows will not agree.
-        return (
-            connection.execute("PRAGMA integrity_check(1)").fetchall() == [(b"ok",)]
-            and connection.execute("PRAGMA foreign_key_check").fetchone() is None
-        )
+        return not any(connection.execute(sql).fetchone() for sql in rules.OF_EVERY_FORMAT.values())

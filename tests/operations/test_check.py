@@ -22,6 +22,11 @@ DAMAGE = {
     "reaction.rate holds a value of the wrong type": [
         "UPDATE reaction SET rate = 'x' WHERE id = 1"
     ],
+    "fate.resting_sets holds a value": [
+        "UPDATE fate SET resting_sets = CAST(resting_sets AS BLOB)"
+    ],
+    "complex.hash holds a value": ["UPDATE complex SET hash = hex(hash) WHERE id = 2"],
+    "scc.members holds a value": ["UPDATE scc SET members = 1.5"],
     "refers to a missing complex": [f"DELETE FROM complex WHERE id = {TRANSIENT}"],
     "has a missing product": ["UPDATE reaction SET further_products = '[99999]' WHERE id = 1"],
     "refers to a missing resting set": [
@@ -47,6 +52,8 @@ DAMAGE = {
     "wrong counts": ["UPDATE project SET complexes = complexes + 1"],
     "unknown state": ["UPDATE project SET state = 'done'"],
     "has work left": ["UPDATE project SET watermark = 0"],
+    "finished, but has work": [f"INSERT INTO meeting VALUES (1, {SHARED_SET}, {SHARED_SET}, 1, 0)"],
+    "has a meeting of": [f"INSERT INTO meeting VALUES (1, {TRANSIENT}, {SHARED_SET}, 0, 1)"],
     "has no log": ["DELETE FROM run"],
     "but not all its complexes": [
         f"DELETE FROM project_complex WHERE complex_id = {TRANSIENT}",

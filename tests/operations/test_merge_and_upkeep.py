@@ -76,6 +76,54 @@ def test_of_two_copies_of_a_project_the_further_one_wins(run):
     assert run("export", "-cdf", "json").stdout == fresh_export(cascade(6))
 
 
+def logged_texts(path):
+    with Library(path) as library:
+        project = library.project()
+        return [[text for _, text in project.inputs(run.number)] for run in project.log()]
+
+
+def test_a_known_copy_brings_its_log_and_input_once(run):
+    mine, theirs = cascade(2), "# As Bob wrote it.\n" + cascade(2)
+    build("pepper.db", p=mine)
+    build("other.db", p=theirs)
+    for _ in range(2):
+        assert run("merge", "other.db").stdout == "other.db: p known\n"
+        run("merge", "--db", "other.db", "pepper.db")
+        assert logged_texts("pepper.db") == [[mine], [theirs]] == logged_texts("other.db")[::-1]
+
+
+def test_a_merged_addition_comes_with_the_input_that_it_was_added_to():
+    build("pepper.db", p=gate(0))
+    shutil.copy("pepper.db", "other.db")
+    build("pepper.db", p=gate(0) + gate(1))
+    with Library("other.db") as library:
+        library.project().add(text=gate(1))
+    for _ in range(2):
+        with Library("pepper.db") as library:
+            assert [each.outcome for each in library.merge("other.db")] == ["known"]
+        assert logged_texts("pepper.db") == [[gate(0)], [gate(0) + gate(1)], [gate(0)], [gate(1)]]
+
+
+def test_a_copy_made_during_a_run_does_not_log_that_run_twice(run):
+    late = sql(build("late.db", p=cascade(2)), "SELECT * FROM run")
+    sql(shutil.copy("late.db", "early.db"), "UPDATE run SET outcome = 'unfinished', seconds = 0")
+    for source in ("early.db", "late.db", "early.db"):
+        run("merge", source)
+    assert sql("pepper.db", "SELECT * FROM run") == late
+
+
+def test_the_work_of_merge_is_linear_in_the_projects():
+    def work_per_project(count):
+        build(f"{count}.db", **{f"p{number}": gate(0) for number in range(count)})
+        with Library() as library:
+            ticks = itertools.count()
+            library._database.driver.set_progress_handler(lambda: next(ticks) < 0, 10)
+            assert len(library.merge(f"{count}.db")) == count
+            return next(ticks) / count
+
+    assert work_per_project(60) < 1.1 * work_per_project(10)
+
+
 def test_merging_back_and_forth_does_not_use_up_ids():
     for turn in range(12):
         ours, theirs = ("one.db", "two.db") if turn % 2 else ("two.db", "one.db")

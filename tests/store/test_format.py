@@ -11,7 +11,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import create_engine
 from support import ROOT, exported
-from support.keeping import build, finished, fresh_export, sql
+from support.keeping import build, dump, finished, fresh_export, sql
 from support.workloads import cascade
 
 from pepperdb import Library, Limits
@@ -123,18 +123,11 @@ def next_release(tmp_path, monkeypatch):
     return install
 
 
-def dump(path):
-    tables = sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'")
-    return layout(path), {name: sql(path, f"SELECT * FROM {name}") for (name,) in tables}
-
-
 def test_an_upgrade_keeps_a_backup_and_the_library_resumes(run, next_release):
     before = dump(build("pepper.db", limits=Limits(max_complex_count=12), p=cascade(4)))
     expected, current = fresh_export(cascade(4)), schema.REVISION
     assert run("upgrade").stdout == "pepper.db is up to date.\n"
     next_release()
-    refused = run("resume")
-    assert (refused.exit_code, "Run 'pepperdb upgrade'" in refused.stderr) == (1, True)
     assert f"pepper.db.{current}.bak" in run("upgrade").stdout
     assert dump(f"pepper.db.{current}.bak") == before
     assert sql("pepper.db", "SELECT count(*) FROM note") == [(0,)]

@@ -73,3 +73,10 @@ def assert_closed(project):
     assert set(complexes) - set(set_of) <= leaving
     for reaction in project.condensed_reactions():
         assert {*reaction.reactants, *reaction.products} <= set(set_of.values())
+
+
+def dump(path):
+    """Return the definitions and the rows of a database, whatever their places in its file."""
+    definitions = dict(sql(path, "SELECT name, sql FROM sqlite_master"))
+    tables = sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'")
+    return definitions, {name: sql(path, f"SELECT * FROM {name}") for (name,) in tables}

@@ -7,15 +7,20 @@ import ctypes
 import os
 import resource
 import select
+import shutil
 import signal
 import sys
 import tempfile
 import time
 import traceback
 from contextlib import suppress
+from pathlib import Path
+
+import pytest
 
 from pepperdb import Execution
 from pepperdb.cli.main import main
+from pepperdb.store import database, driver
 
 PATIENCE = 120
 
@@ -146,3 +151,64 @@ def unprivileged(child):
     version_3_for_this_process = (ctypes.c_uint32 * 2)(0x20080522, 0)
     with suppress(AttributeError):
         ctypes.CDLL(None).capset(version_3_for_this_process, (ctypes.c_uint32 * 6)())
+
+
+def dying_at(statement, count=1):
+    """Die by SIGKILL just after the `count`th statement that starts with these words."""
+
+    def prepare(child):
+        connect, seen = driver.connect, 0
+
+        def trace(sql):
+            nonlocal seen
+            if seen >= count:
+                os.kill(os.getpid(), signal.SIGKILL)
+            seen += sql.strip().startswith(statement)
+
+        def traced(address):
+            connection = connect(address)
+            connection.set_trace_callback(trace)
+            return connection
+
+        driver.connect = traced
+        # As in a large run, pages then reach the disk before they are committed.
+        database._CACHE_KIB = 40
+
+    return prepare
+
+
+# A disk that is really full
+
+_NEW_USER_AND_MOUNTS = 0x10020000
+_CANNOT_MOUNT = 77
+
+
+def on_small_disk(scenario, megabytes=4):
+    """Run `scenario()` in a process for which the folder `disk` is a small file system."""
+
+    def work(child):
+        libc, user, group = ctypes.CDLL(None), os.getuid(), os.getgid()
+        try:
+            if libc.unshare(_NEW_USER_AND_MOUNTS):
+                return _CANNOT_MOUNT
+            Path("/proc/self/setgroups").write_text("deny")
+            Path("/proc/self/uid_map").write_text(f"0 {user} 1")
+            Path("/proc/self/gid_map").write_text(f"0 {group} 1")
+        except (AttributeError, OSError):
+            return _CANNOT_MOUNT
+        if libc.mount(b"none", b"disk", b"tmpfs", 0, f"size={megabytes}m".encode()):
+            return _CANNOT_MOUNT
+        return scenario()
+
+    os.mkdir("disk")
+    with Child(work) as child:
+        child.end()
+    if child.exit_code == _CANNOT_MOUNT:
+        pytest.skip("this system lets no user mount a small disk")
+    assert child.exit_code == 0, child.stderr
+
+
+def leave_free(size):
+    """Fill the small disk until `size` bytes are left."""
+    Path("disk/filler").unlink(missing_ok=True)
+    Path("disk/filler").write_bytes(bytes(shutil.disk_usage("disk").free - size))
