@@ -11,7 +11,7 @@ from click.core import ParameterSource
 
 from pepperdb.chemistry.kernel import strand_count
 from pepperdb.errors import InputError
-from pepperdb.files import protect, replacing
+from pepperdb.files import check_target, replacing
 
 from .options import library_option, open_project, project_option, read_settings, set_option
 from .output import Progress, counted, notice, rates_notice
@@ -33,6 +33,13 @@ Example:
 @click.option("-t", "--time", default="1h", metavar="TIME", help="How long: 600, 90min, 2h.  [1h]")
 @set_option
 @click.option(
+    "--rate",
+    "reactions",
+    multiple=True,
+    metavar="'A + B -> C = 2e5'",
+    help="Replace or add a condensed reaction, in molar and seconds. Repeat at will.",
+)
+@click.option(
     "--method",
     type=click.Choice(["ode", "ssa", "jit"]),
     default="ode",
@@ -43,6 +50,13 @@ Example:
 @click.option("--log-from", metavar="TIME", help="Space the rows logarithmically from this time.")
 @click.option(
     "-s", "--species", multiple=True, metavar="A,B", help="Write and plot only these species."
+)
+@click.option(
+    "--total",
+    "totals",
+    multiple=True,
+    metavar="NAME=A,B",
+    help="Add a column that sums species. Repeat at will.",
 )
 @click.option("--volume", default="1e-15", metavar="LITRES", help="For ssa and jit.  [1e-15]")
 @click.option("--seed", type=int, metavar="N", help="For ssa and jit: make the runs repeatable.")
@@ -65,7 +79,9 @@ def simulate(
     db: str,
     project_name: str | None,
     settings: tuple[str, ...],
+    reactions: tuple[str, ...],
     species: tuple[str, ...],
+    totals: tuple[str, ...],
     output: str | None,
     plot: str | None,
     structures: str | None,
@@ -79,16 +95,20 @@ def simulate(
     from pepperdb.simulation.course import SimulationInterrupted
 
     output = None if output == "-" else output
-    _check_targets(db, output, plot, structures)
+    check_targets(db, output, plot, structures)
     _check_method(options["method"])
-    chosen = [name.strip() for names in species for name in names.split(",") if name.strip()]
+    chosen = split_names(*species)
+    rates = read_pairs(reactions, "--rate", "'A + B -> C = 2e5'")
+    sums = read_pairs(totals, "--total", "Signal=A,B")
     interruption = None
     with open_project(db, project_name) as project, Progress() as bar:
         rates_notice(project.model)
         try:
             course = project.simulate(
                 concentrations=read_settings(settings),
+                reactions=rates,
                 species=chosen,
+                totals={name: split_names(parts) for name, parts in sums.items()},
                 progress=lambda done: bar.update(done, "simulating"),
                 **options,
             )
@@ -104,25 +124,43 @@ def simulate(
         if plot and len(course.times) > 1:
             course.plot(plot, course.species if chosen else None)
     finally:
-        _write(course, output)
+        write_csv(course, output)
     if interruption:
         raise interruption
 
 
-def _check_targets(db: str, output: str | None, plot: str | None, structures: str | None) -> None:
+def split_names(*lists: str) -> list[str]:
+    """Return the names of some lists with commas."""
+    return [name.strip() for names in lists for name in names.split(",") if name.strip()]
+
+
+def read_pairs(texts: tuple[str, ...], flag: str, example: str) -> dict[str, Any]:
+    """Return what stands on each side of the = in every use of a flag."""
+    pairs = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not (name and value):
+            raise InputError(f"{flag} takes the form {example}, not {text!r}.")
+        if name in pairs:
+            raise InputError(f"{flag} gives {name} twice.")
+        pairs[name] = value
+    return pairs
+
+
+def check_targets(
+    db: str, output: str | None, plot: str | None, structures: str | None = None
+) -> None:
     """Find a mistake in a file name before a long run, not after it."""
     if plot:
         from pepperdb.pictures.time_course import plot_format
 
         plot_format(plot)
-    targets = [Path(target) for target in (output, plot, structures) if target]
+    targets = [target for target in (output, plot, structures) if target]
     for target in targets:
-        protect(Path(db), target)
-        if target.is_dir() or not target.parent.is_dir():
-            fault = "it is a folder" if target.is_dir() else "there is no such folder"
-            raise InputError(f"Cannot write {target}: {fault}.")
-    if len({target.resolve() for target in targets}) < len(targets):
-        raise InputError("-o, --plot and --structures each need a file of their own.")
+        check_target(target, Path(db))
+    if len({Path(target).resolve() for target in targets}) < len(targets):
+        flags = "-o, --plot and --structures" if structures else "-o and --plot"
+        raise InputError(f"{flags} each need a file of their own.")
 
 
 def _check_method(method: str) -> None:
@@ -141,9 +179,10 @@ def _summary(course: TimeCourse, whole: bool) -> str:
     return text
 
 
-def _write(course: TimeCourse, output: str | None) -> None:
+def write_csv(result: TimeCourse, output: str | None) -> None:
+    """Write a result to a file, or else to stdout."""
     if output is None:
-        course.write_csv(sys.stdout)
+        result.write_csv(sys.stdout)
         return
     with replacing(output) as temporary, temporary.open("w", encoding="utf-8") as file:
-        course.write_csv(file)
+        result.write_csv(file)

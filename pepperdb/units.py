@@ -5,7 +5,7 @@ Inside pepperdb everything is in molar and seconds.
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Final
 
@@ -77,7 +77,7 @@ def litres(value: float | str) -> float:
     """Read a volume above 0. A bare number is in litres."""
     volume = _read(value, lambda number, unit: float(number) * _LITRES.get(unit.lower(), math.nan))
     if not _LEAST < volume < _MOST:
-        raise InputError(f"--volume is a volume above 0, such as 1e-15 or 10fL, not {value!r}.")
+        raise InputError(f"`volume` is a volume above 0, such as 1e-15 or 10fL, not {value!r}.")
     return volume
 
 
@@ -87,9 +87,19 @@ def molar(value: float | str, name: str) -> float:
     if concentration != 0 and not _LEAST < concentration < _MOST:
         raise InputError(
             f"The concentration of {name} is 0, or a positive number with its unit (M, mM, uM, nM "
-            f"or pM) as in --set {name}=50nM, not {value!r}."
+            f"or pM) as in 50nM, not {value!r}."
         )
     return concentration
+
+
+def concentrations(given: Mapping[str, float | str] | None) -> dict[str, float]:
+    """Read the concentration of each of some species."""
+    return {str(name): molar(amount, name) for name, amount in (given or {}).items()}
+
+
+def number(value: float | str) -> float:
+    """Read a number that has no unit, or return NaN."""
+    return _read(value, lambda digits, unit: math.nan if unit else float(digits))
 
 
 def whole(value: int, what: str, least: int) -> int:
@@ -109,9 +119,9 @@ def point_count(value: int, what: str, least: int) -> int:
 def check_tolerances(rtol: float | None, atol: float | None) -> None:
     """Check the ODE solver's tolerances."""
     if rtol is not None and not 1e-13 <= rtol <= 0.01:
-        raise InputError(f"--rtol lies between 1e-13 and 0.01, and {rtol!r} does not.")
+        raise InputError(f"`rtol` lies between 1e-13 and 0.01, and {rtol!r} does not.")
     if atol is not None and not _LEAST < atol < _MOST:
-        raise InputError("--atol is a concentration above 0.")
+        raise InputError("`atol` is a concentration above 0.")
 
 
 def _read(value: float | str, convert: Callable[[str, str], float]) -> float:

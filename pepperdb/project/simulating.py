@@ -4,36 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
-from pepperdb.operations import build
-from pepperdb.project.questions import Questions
-from pepperdb.queries import rate
+from pepperdb import units
+from pepperdb.project.checking import Checking
 
 if TYPE_CHECKING:
-    from pepperdb.enumeration.explorer import Explorer
-    from pepperdb.network.answers import Rate
     from pepperdb.network.records import Reaction
+    from pepperdb.operations.variants import Original
     from pepperdb.simulation.course import TimeCourse
 
-_T = TypeVar("_T")
 
-
-class Simulating(Questions):
+class Simulating(Checking):
     """A part of `Project`."""
-
-    def rate(
-        self, reaction: str | Reaction, *, concentrations: Mapping[str, float | str] | None = None
-    ) -> Rate:
-        """Return the condensed constant of "A + B -> C + D", or of all outcomes of "A + B".
-
-        `concentrations` override the input's. A warning says if they are too high to condense.
-        """
-        from pepperdb.units import molar
-
-        amounts = {name: molar(amount, name) for name, amount in (concentrations or {}).items()}
-        with self._catalogue() as catalogue:
-            return rate.rate(catalogue, str(reaction), amounts)
 
     def simulate(
         self,
@@ -42,7 +25,9 @@ class Simulating(Questions):
         method: str = "ode",
         detailed: bool = False,
         concentrations: Mapping[str, float | str] | None = None,
+        reactions: Mapping[str, float] | None = None,
         species: Sequence[str] | None = None,
+        totals: Mapping[str, Sequence[str]] | None = None,
         points: int = 201,
         log_from: float | str | None = None,
         volume: float | str = 1e-15,
@@ -52,44 +37,130 @@ class Simulating(Questions):
         max_complex_size: int = 0,
         rtol: float | None = None,
         atol: float | str | None = None,
+        check: bool = True,
         progress: Callable[[float], None] | None = None,
     ) -> TimeCourse:
-        """Follow the condensed network, or the `detailed` one, from time 0 to `time`.
+        """Follow the concentrations from time 0, and warn if condensation does not hold.
 
-        `method` is "ode" (mass action), "ssa" (exact stochastic runs) or "jit" (the same, with only
-        the reactions that a trajectory meets). Numbers are in seconds, molar and litres, and text
-        may carry a unit: "2h", "50nM", "10fL". `concentrations` replace those of the input, and
-        `species` chooses the columns. There are `points` rows, evenly spaced from 0, or else at 0
-        and then logarithmically spaced from the time `log_from`.
+        Numbers are in seconds, molar and litres, and text may carry a unit: "2h", "50nM", "10fL".
 
-        `volume`, `seed`, `runs` and `max_events` apply to "ssa" and "jit", `max_complex_size` to
-        "jit", and `rtol` and `atol` to "ode". `progress` hears how much is done, from 0 to 1.
-        Ctrl-C raises `SimulationInterrupted`, which holds the course so far.
+        Parameters
+        ----------
+        time : float or str
+            When the course ends.
+        method : {"ode", "ssa", "jit"}
+            Mass action, exact stochastic runs, or such runs that enumerate as they go.
+        detailed : bool
+            Follow the detailed network, and not the condensed one.
+        concentrations : mapping, optional
+            Amounts in place of the input's. If one is of a complex that the network lacks, since
+            it was declared at 0, the tube is enumerated in memory. The project does not change.
+        reactions : mapping, optional
+            Rate constants that replace or add condensed reactions, as ``{"A + B -> C": 2e5}``.
+        species : sequence of str, optional
+            The columns, by default all. A named species that is never made has zeros.
+        totals : mapping, optional
+            Further columns that add up species, as ``{"Signal": ["A", "B"]}``.
+        points : int
+            The number of rows, which are evenly spaced from 0.
+        log_from : float or str, optional
+            After the row at 0, space the rows logarithmically from this time.
+        volume, seed, runs, max_events
+            For "ssa" and "jit": the volume, the seed, how many runs to average, and the most
+            events in all of them, where 0 lifts the limit.
+        max_complex_size : int
+            For "jit": make no joins beyond this many strands. 0 lifts the limit.
+        rtol, atol : float, optional
+            For "ode": the relative tolerance, and the absolute one, which is a concentration.
+        check : bool
+            Whether to check condensation over the course, as `check_tube` does.
+        progress : callable, optional
+            Hears how much is done, from 0 to 1.
+
+        Returns
+        -------
+        TimeCourse
+            The concentrations in molar, with the check's findings as `verdict`.
+
+        Raises
+        ------
+        InputError
+            If an argument is wrong, or no species has a concentration.
+        SimulationError
+            If the solver fails, or the run would need too many events.
+        SimulationInterrupted
+            At Ctrl-C. It holds the course so far.
+
+        Examples
+        --------
+        >>> course = project.simulate("2h", concentrations={"Catalyst": "1nM"}, check=False)
+        >>> round(float(course["Dye"][-1]) * 1e9)
+        30
         """
-        from pepperdb.simulation.run import simulate
+        arguments = dict(locals())
+        del arguments["self"], arguments["progress"]
+        from pepperdb.operations import variants
+        from pepperdb.simulation.plan import Plan
 
-        return simulate(
-            self,
-            self._explorer,
-            time=time,
-            method=method,
-            detailed=detailed,
-            concentrations=concentrations,
-            species=species,
-            points=points,
-            log_from=log_from,
-            volume=volume,
-            seed=seed,
-            runs=runs,
-            max_events=max_events,
-            max_complex_size=max_complex_size,
-            rtol=rtol,
-            atol=atol,
-            progress=progress,
-        )
+        plan = Plan.read(**arguments)
+        if method == "jit":
+            course = variants.just_in_time(self._database, self._id, self, plan, progress)
+        else:
+            with (
+                self._original() as original,
+                variants.simulator_for(original, plan, type(self)) as (simulator, plan),
+            ):
+                simulation = simulator.prepare(plan)
+            course = simulation.run(progress)
+        if course.verdict:
+            course.verdict.warn()
+        return course
+
+    def fluxes(
+        self, time: float | str, *, concentrations: Mapping[str, float | str] | None = None
+    ) -> list[tuple[Reaction, float]]:
+        """Rank the condensed reactions by how much passes through them.
+
+        It gives the same warnings as `simulate`.
+
+        Parameters
+        ----------
+        time : float or str
+            When the course ends, in seconds unless it has a unit.
+        concentrations : mapping, optional
+            Amounts in place of the input's, in molar unless they have a unit.
+
+        Returns
+        -------
+        list of (Reaction, float)
+            Each reaction with the molar amount that has passed by then, largest first.
+
+        Raises
+        ------
+        InputError
+            If an argument is wrong, or no species has a concentration.
+        SimulationError
+            If the solver fails.
+
+        Examples
+        --------
+        >>> reaction, flux = project.fluxes("10min")[0]
+        >>> reaction.reactants, flux > 1e-9
+        (('Catalyst', 'Substrate'), True)
+        """
+        from pepperdb.operations import variants
+        from pepperdb.simulation.plan import Plan
+
+        plan = Plan.read(time=units.seconds(time, "`flux`"), concentrations=concentrations)
+        with (
+            self._original() as original,
+            variants.simulator_for(original, plan, type(self)) as (simulator, plan),
+        ):
+            return simulator.fluxes(plan)
 
     @contextmanager
-    def _explorer(self) -> Iterator[Explorer]:
-        """Explore the project's chemistry on demand, saving facts but not changing its network."""
-        with build.exploring(self._database, self._id) as explorer:
-            yield explorer
+    def _original(self) -> Iterator[Original]:
+        from pepperdb.operations.variants import Original
+
+        with self._database.reading():
+            yield Original(self._database, self._id, type(self))

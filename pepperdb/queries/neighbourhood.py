@@ -1,13 +1,10 @@
-"""The fast reactions that follow a slow one: how long they take, and their likeliest course."""
+"""The likeliest course of the fast reactions that follow a slow one."""
 
 import math
 from collections import Counter
-from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from itertools import chain, product
 
-from pepperdb.condensation.chain import UnsolvableError
-from pepperdb.condensation.elimination import absorption
 from pepperdb.queries.catalogue import Catalogue, known
 from pepperdb.store.facts import StoredReaction
 
@@ -35,40 +32,6 @@ class Neighbourhood:
     def flux(self, slow: StoredReaction) -> float:
         """Return a slow reaction's constant, weighted by its reactants' shares."""
         return known(slow.rate * math.prod(self.entries[n].share for n in slow.reactants))
-
-    def lifetimes(self) -> dict[int, float]:
-        """Return the mean time that each transient and its descendants spend as transients."""
-        sccs: dict[int, list[int]] = {}
-        order: TopologicalSorter[int] = TopologicalSorter()
-        for number, rows in self.fast.items():
-            scc = self.entries[number].scc
-            sccs.setdefault(scc, []).append(number)
-            order.add(scc, *({self.entries[n].scc for r in rows for n in r.products} - {scc}))
-        times: dict[int, float] = {}
-        for scc in order.static_order():
-            members = sccs.get(scc, [])
-            times.update(zip(members, self._scc_lifetimes(members, times), strict=True))
-        return times
-
-    def _scc_lifetimes(self, members: list[int], later: dict[int, float]) -> list[float]:
-        """Mean times obey the equations of fates, with 1 added to what each state sends out."""
-        index = {number: at for at, number in enumerate(members)}
-        inner: list[dict[int, float]] = [{} for _ in members]
-        leaks = [0.0] * len(members)
-        sent = [1.0] * len(members)
-        for number, at in index.items():
-            for row in self.fast[number]:
-                target = index.get(row.products[0])
-                if target is None:
-                    leaks[at] += row.rate
-                    sent[at] += row.rate * sum(later.get(n, 0.0) for n in row.products)
-                else:
-                    inner[at][target] = inner[at].get(target, 0.0) + row.rate
-        try:
-            solved = absorption(inner, leaks, [{(): value} for value in sent], lambda: None)
-        except UnsolvableError:
-            return [known(math.nan)]
-        return [times[()] for times in solved]
 
     def likeliest(self, goal: _Fate) -> list[StoredReaction]:
         """Return the most probable sequence of reactions that ends in a fate."""

@@ -2,34 +2,37 @@
 
 import math
 import re
-import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import chain
 
 from pepperdb.condensation.fates import combined
-from pepperdb.errors import InputError, NotFoundError, PepperdbWarning
+from pepperdb.errors import InputError, NotFoundError
 from pepperdb.network.answers import Contribution, Outcome, Rate
 from pepperdb.network.records import Reaction
 from pepperdb.queries.catalogue import Catalogue, known
 from pepperdb.queries.neighbourhood import Neighbourhood
 
-_DILUTE = 0.1
-
 
 def read_equation(catalogue: Catalogue, text: str) -> tuple[list[int], tuple[int, ...] | None]:
     """Return the resting sets on each side of "A + B -> C", or None for a missing right side."""
+    left, right = split_equation(text, catalogue.lengths)
+    reactants = [catalogue.find_set(term) for term in left]
+    return reactants, tuple(sorted(map(catalogue.find_set, right))) if right else None
+
+
+def split_equation(text: str, domains: Container[str]) -> tuple[list[str], list[str] | None]:
+    """Return the species on each side of "A + B -> C", or None for a missing right side."""
     sides = re.split(r"->|→", text)
     if len(sides) == 2 and not sides[1].strip():
         sides.pop()
-    terms = [[n for term in _terms(side) for n in _copies(catalogue, term)] for side in sides]
+    terms = [[n for term in _terms(side) for n in _copies(term, domains)] for side in sides]
     if len(terms) > 2 or len(terms[0]) > 2 or not all(chain.from_iterable(terms)):
         raise InputError(
             f"Cannot read the reaction {text!r}: expected one or two reactants, as in "
             "'A + B -> C + D' or 'A + B'."
         )
-    left, *right = ([catalogue.find_set(term) for term in side] for side in terms)
-    return left, tuple(sorted(right[0])) if right else None
+    return terms[0], terms[1] if len(terms) > 1 else None
 
 
 def _terms(side: str) -> list[str]:
@@ -45,10 +48,10 @@ def _terms(side: str) -> list[str]:
     return [term.strip() for term in terms]
 
 
-def _copies(catalogue: Catalogue, term: str) -> list[str]:
+def _copies(term: str, domains: Container[str]) -> list[str]:
     """Read "2 A" as A twice, unless 2 is a domain."""
     match = re.fullmatch(r"([1-9])\s+(.+)", term)
-    return [match[2]] * int(match[1]) if match and match[1] not in catalogue.lengths else [term]
+    return [match[2]] * int(match[1]) if match and match[1] not in domains else [term]
 
 
 def contributions(
@@ -69,7 +72,10 @@ def contributions(
 
 
 def rate(catalogue: Catalogue, text: str, concentrations: Mapping[str, float]) -> Rate:
-    """Answer for one condensed reaction, or for all outcomes of some reactants."""
+    """Answer for one condensed reaction, or for all outcomes of some reactants.
+
+    The answer lacks `occupancy`, which is the business of `simulation.validity`.
+    """
     sets, goal = read_equation(catalogue, text)
     parts = contributions(catalogue, sets)
     rows = [
@@ -107,16 +113,7 @@ def rate(catalogue: Catalogue, text: str, concentrations: Mapping[str, float]) -
         for scc in sets
         if scc not in constant
     }
-    occupancy = _occupancy(catalogue, sets, amounts)
-    if occupancy > _DILUTE:
-        warnings.warn(
-            "At these concentrations the fast steps are not fast: intermediates are "
-            f"{occupancy:.3g} times the free reactant. Condensation holds only in the dilute "
-            "limit. 'pepperdb simulate -d' uses the detailed network.",
-            PepperdbWarning,
-            stacklevel=3,
-        )
-    return replace(answer, half_time=_half_time(sets, amounts, usage), occupancy=occupancy)
+    return replace(answer, half_time=_half_time(sets, amounts, usage))
 
 
 def pathway(catalogue: Catalogue, text: str) -> list[Reaction]:
@@ -162,15 +159,3 @@ def _half_time(sets: list[int], amounts: dict[int, float], usage: dict[int, floa
     drop = usage.get(other, 0.0) / usage[scarce] * amounts[scarce] / amounts[other]
     spare = 1 - drop
     return (math.log1p(spare) / spare if spare else 1.0) / (usage[scarce] * amounts[other])
-
-
-def _occupancy(catalogue: Catalogue, sets: list[int], amounts: dict[int, float]) -> float:
-    """The rate at which the scarcer reactant enters transients, times how long those last."""
-    neighbourhood = Neighbourhood(catalogue, sets)
-    lifetimes = neighbourhood.lifetimes()
-    partner = max(amounts[scc] for scc in sets) if len(sets) == 2 else 1.0
-    return partner * math.fsum(
-        neighbourhood.flux(slow) * lifetimes.get(number, 0.0)
-        for slow in neighbourhood.slow
-        for number in slow.products
-    )

@@ -11,6 +11,7 @@ import numpy as np
 from pepperdb.errors import NotFoundError, did_you_mean
 from pepperdb.files import csv_cell
 from pepperdb.simulation.kinetics import Array
+from pepperdb.simulation.verdict import Verdict
 from pepperdb.units import Units
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ class TimeCourse:
     Over several `runs` they are the mean, and `spread` is the standard deviation between runs.
     `named` holds the species whose name is from the input, and `kernels` their structures and
     those of all others. A stochastic course also has its `seed`, and the `events` of all its runs.
+    `verdict` says whether condensation holds over the course, if that was checked.
     """
 
     times: Array = field(repr=False)
@@ -36,6 +38,7 @@ class TimeCourse:
     runs: int = 1
     seed: int | None = None
     events: int | None = None
+    verdict: Verdict | None = field(default=None, repr=False)
 
     def __getitem__(self, species: str) -> Array:
         """Return one species' concentrations."""

@@ -181,7 +181,7 @@ class JitMixture(Mixture):
         if any(map(math.isnan, weights.values())):
             raise CondensationError(
                 "The simulation met a condensed rate that cannot be computed. "
-                "Simulate the detailed network with -d."
+                "Simulate the detailed network with `detailed=True`."
             )
         keys = list({key for outcome in weights for key in outcome})
         numbers = dict(zip(keys, self._numbered(keys), strict=True))

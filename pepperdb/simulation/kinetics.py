@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
+# `enumerate` checks a small tube with these classes, and must not wait for NumPy.
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+    Array: TypeAlias = NDArray[np.float64]
+else:
+    Array = Any
 # Hears how much of the work is done, from 0 to 1.
 Report: TypeAlias = Callable[[float], None]
 # The chance of each multiset of species that one molecule can start as.
@@ -43,8 +47,19 @@ class Kinetics:
     constant: dict[int, float] = field(default_factory=dict)
 
     def start(self) -> Array:
+        """Return `amounts` as an array."""
+        import numpy as np
+
+        return np.array(self.amounts())
+
+    def least_dose(self) -> float:
+        """Return the smallest amount that is put in, which sets the scale of what matters."""
+        amounts = [*(dose.concentration for dose in self.doses), *self.constant.values()]
+        return min(filter(None, amounts), default=1e-9)
+
+    def amounts(self) -> list[float]:
         """Return the expected concentrations at time 0."""
-        amounts = np.zeros(self.size)
+        amounts = [0.0] * self.size
         for dose in self.doses:
             for outcome, chance in dose.outcomes.items():
                 for species in outcome:
@@ -77,7 +92,7 @@ class Kinetics:
         for number, step in enumerate(steps):
             for species in set(step.reactants):
                 users.setdefault(species, []).append(number)
-        made: list[int] = np.flatnonzero(self.start()).tolist()
+        made = [species for species, amount in enumerate(self.amounts()) if amount]
         made += [species for step in steps if not step.reactants for species in step.products]
         while made:
             for number in users.pop(made.pop(), ()):

@@ -1,18 +1,22 @@
 """Turns a network and its concentrations into numbered species, reactions and doses."""
 
-import warnings
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self
 
 from pepperdb.chemistry.system import Species, System
-from pepperdb.errors import InputError, PepperdbWarning, listed
+from pepperdb.errors import InputError
 from pepperdb.network.protocol import Network
 from pepperdb.network.records import Complex
+from pepperdb.queries.rate import split_equation
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
-from pepperdb.simulation.ssa import Appeared
 
-_LISTED = 12
+if TYPE_CHECKING:
+    from pepperdb.simulation.ssa import Appeared
 
 
 class Mixture(ABC):
@@ -41,17 +45,20 @@ class Mixture(ABC):
     def fates(self, species: Species) -> Outcomes:
         """Return the species that a transient complex becomes."""
 
+    def place(self, species: str) -> tuple[int, Species]:
+        """Return the number of the species that a user means, and its complex."""
+        found = self.find(species)
+        number = self.number(found.kernel)
+        if number is None:
+            raise InputError(
+                f"{found.name} is transient, so the condensed network does not hold it. "
+                "Simulate the detailed network with `detailed=True`."
+            )
+        return number, found
+
     def watch(self, species: list[str]) -> list[int] | None:
         """Check the species that a user asks to see. Return those to record, or None for all."""
-        for text in species:
-            found = self.find(text)
-            number = self.number(found.kernel)
-            if number is None:
-                raise InputError(
-                    f"{found.name} is transient, so the condensed network does not hold it. "
-                    "Simulate the detailed network with -d."
-                )
-            self._watched[text] = (number, found)
+        self._watched = {text: self.place(text) for text in species}
         return [number for number, _ in self._watched.values()] or None
 
     def columns(self, record: Array) -> dict[Species, int]:
@@ -62,27 +69,25 @@ class Mixture(ABC):
     def poll(self) -> None:  # noqa: B027
         """Do what is due from time to time during a run."""
 
-    def dose(self, concentrations: Mapping[str, float]) -> None:
-        """Put in the input's concentrations, with these in place of their species' own."""
+    def dose(self, concentrations: Mapping[str, float]) -> list[str]:
+        """Put in the input's concentrations, with these in place of their species' own.
+
+        Return the names of the initial complexes that have none.
+        """
         amounts = self._amounts(concentrations)
         unknown = [species.name for species in amounts if species.concentration is None]
         if not any(species.concentration for species in amounts):
             example = (unknown or [species.name for species in amounts] or ["NAME"])[0]
             raise InputError(
-                f"No species has a concentration above 0. Give some, as in --set {example}=50nM, "
+                "No species has a concentration above 0. Give some, as in "
+                f"`concentrations={{{example!r}: '50nM'}}`, "
                 "or put '@initial 50 nM' after a complex in the input."
-            )
-        if unknown:
-            warnings.warn(
-                f"No concentration is given for {listed(unknown, _LISTED)}: starting at 0. "
-                f"Give one as in --set {unknown[0]}=50nM.",
-                PepperdbWarning,
-                stacklevel=2,
             )
         for species in amounts:
             if species.concentration or (species.constant and species.concentration == 0):
                 self._put(species, species.concentration or 0.0)
         self._hold([species for species in amounts if species.constant])
+        return unknown
 
     def _amounts(self, concentrations: Mapping[str, float]) -> list[Species]:
         amounts = {kernel: species for kernel, species in self.declared.items() if species.initial}
@@ -90,7 +95,7 @@ class Mixture(ABC):
         for name, concentration in concentrations.items():
             found = self.find(name)
             if found.kernel in chosen:
-                raise InputError(f"--set gives {found.name} two concentrations.")
+                raise InputError(f"`concentrations` gives {found.name} two concentrations.")
             species = self.declared.get(found.kernel, found)
             chosen[found.kernel] = replace(species, concentration=concentration)
         # Any member stands for its resting set, so its amount replaces those of the others.
@@ -107,7 +112,7 @@ class Mixture(ABC):
         if number is None and species.constant:
             raise InputError(
                 f"{species.name} is transient, so the condensed network cannot hold it constant. "
-                "Simulate the detailed network with -d, or make it @initial."
+                "Simulate the detailed network with `detailed=True`, or make it @initial."
             )
         outcomes: Outcomes = self.fates(species) if number is None else {(number,): 1.0}
         self.kinetics.doses.append(Dose(species.name, concentration, outcomes))
@@ -132,11 +137,17 @@ class Mixture(ABC):
 
 
 class NetworkMixture(Mixture):
-    """The species and reactions of a network that is already enumerated."""
+    """The species and reactions of a network that is already enumerated.
 
-    def __init__(self, network: Network, detailed: bool) -> None:
-        super().__init__(network.system(), detailed)
+    `absent` holds the kernel strings of named complexes that it never makes. They come last.
+    """
+
+    def __init__(self, network: Network, detailed: bool, absent: Collection[str] = ()) -> None:
+        system = network.system()
+        super().__init__(system, detailed)
         self._network = network
+        self._lengths = system.lengths()
+        self._absent = {s.name: s.kernel for s in system.species if s.kernel in absent}
         self._numbers: dict[str, int] = {}
         # Reactions come first, so that a writer who extends the project adds no unknown species.
         reactions = [
@@ -152,12 +163,43 @@ class NetworkMixture(Mixture):
         for group in groups:
             number = self._by_name[group[0].name] = self._enrol(group[0].name, group[0].kernel)
             self._numbers.update((member.kernel, number) for member in group)
+        for kernel in dict.fromkeys(self._absent.values()):
+            self._numbers[kernel] = self._enrol(self.declared[kernel].name, kernel)
         self.kinetics.steps = [
             Step(self._side(reactants), self._side(products), rate)
             for reactants, products, rate in reactions
         ]
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the library behind when a mixture that is filled goes to a worker."""
+        return vars(self) | {"_network": None}
+
+    def empty(self) -> Self:
+        """Return another tube for the same network, which is not read again."""
+        other = copy(self)
+        other._network = self._network
+        other.kinetics = Kinetics(self.kinetics.size, self.kinetics.steps)
+        return other
+
+    def set_rates(self, reactions: Mapping[str, float]) -> None:
+        """Give these equations their rates, in place of any that the network has for them."""
+        rates = {}
+        for equation, rate in reactions.items():
+            left, right = split_equation(equation, self._lengths)
+            if right is None:
+                raise InputError(f"The reaction {equation!r} needs products, as in 'A + B -> C'.")
+            sides = tuple(tuple(sorted(self.place(n)[0] for n in side)) for side in (left, right))
+            if sides in rates:
+                raise InputError(f"`reactions` gives {equation!r} two rates.")
+            rates[sides] = rate
+        if rates:
+            steps = self.kinetics.steps
+            kept = [s for s in steps if tuple(tuple(sorted(side)) for side in s[:2]) not in rates]
+            self.kinetics.steps = kept + [Step(one, other, k) for (one, other), k in rates.items()]
+
     def find(self, species: str) -> Species:
+        if kernel := self._absent.get(species.strip()):
+            return self.labels[self._numbers[kernel]]
         found = self._network.complex(species)
         return Species(found.name, found.kernel)
 

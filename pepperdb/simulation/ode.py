@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from pepperdb.errors import SimulationError
 from pepperdb.simulation.kinetics import Array, Kinetics, Report
 
 RTOL = 1e-8
+# With over this many species a step is dear, and a looser tolerance halves their number.
+_MANY, _RTOL_OF_MANY = 2000, 1e-6
 # The absolute tolerance, as a part of the smallest dose.
 _ATOL = 1e-12
 _NANOMOLAR = 1e-9
@@ -114,7 +117,8 @@ def integrate(
     if done == len(times):
         return
     active = np.array(law.active)
-    for solver in _advance(law, kinetics.start(), times[-1], rtol or RTOL, atol):
+    rtol = rtol or (_RTOL_OF_MANY if len(active) > _MANY else RTOL)
+    for solver in _advance(law, kinetics.start(), times[-1], rtol, atol):
         report(solver.t / times[-1])
         while done < len(times) and times[done] <= solver.t:
             row[active] = np.maximum(solver.dense_output()(times[done]), 0.0)
@@ -122,14 +126,14 @@ def integrate(
             done += 1
 
 
-def turnover(kinetics: Kinetics, time: float) -> float:
-    """Return roughly how many moles of reactions happen in a litre, up to a time."""
-    law = MassAction(kinetics)
-    total = 0.0
-    if law.active:
-        for solver in _advance(law, kinetics.start(), time, 1e-4, None):
-            total += law.fluxes(solver.y).sum() * (solver.t - solver.t_old)
-    return total
+def turnovers(kinetics: Kinetics, time: float, rtol: float | None = None) -> Array:
+    """Return how much has passed through each reaction by a time, in molar."""
+    # Each reaction also makes a species of its own, which nothing uses up.
+    size, steps = kinetics.size, kinetics.steps
+    counted = [step._replace(products=(*step.products, size + at)) for at, step in enumerate(steps)]
+    counting = replace(kinetics, size=size + len(steps), steps=counted)
+    [row] = integrate(counting, np.array([time]), lambda _: None, rtol)
+    return row[size:]
 
 
 def _advance(

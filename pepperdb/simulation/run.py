@@ -1,147 +1,166 @@
-"""`simulate`: from a network and a user's wishes to a time course."""
+"""`simulate`: from a network and a plan to a time course."""
 
 from __future__ import annotations
 
-import secrets
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from pepperdb import units
-from pepperdb.errors import InputError, PepperdbWarning
+from pepperdb.chemistry.system import Species
+from pepperdb.errors import InputError, PepperdbWarning, listed
+from pepperdb.network.protocol import Network
+from pepperdb.network.records import Reaction
+from pepperdb.simulation.cautions import warn_of_network, warn_of_tolerance
 from pepperdb.simulation.course import SimulationInterrupted, TimeCourse
+from pepperdb.simulation.kinetics import Array, Report
 from pepperdb.simulation.mixture import Mixture, NetworkMixture
+from pepperdb.simulation.plan import Plan
+from pepperdb.simulation.sketch import sketch, sketch_times
 from pepperdb.simulation.stochastic import Sampler
 from pepperdb.simulation.tally import Tally
+from pepperdb.simulation.validity import Inspector
+from pepperdb.simulation.verdict import Verdict
+from pepperdb.simulation.witness import Witness
 
-if TYPE_CHECKING:
-    from pepperdb.enumeration.explorer import Explorer
-    from pepperdb.network.protocol import Network
-    from pepperdb.simulation.kinetics import Array, Report
-
-METHODS = ("ode", "ssa", "jit")
-
-Explore = Callable[[], AbstractContextManager["Explorer"]]
+_LISTED = 12
 
 
-def simulate(
-    network: Network,
-    explore: Explore,
-    *,
-    time: float | str,
-    method: str,
-    detailed: bool,
-    concentrations: Mapping[str, float | str] | None,
-    species: Sequence[str] | None,
-    points: int,
-    log_from: float | str | None,
-    volume: float | str,
-    seed: int | None,
-    runs: int,
-    max_events: int,
-    max_complex_size: int,
-    rtol: float | None,
-    atol: float | str | None,
-    progress: Report | None,
-) -> TimeCourse:
-    """Do what `Project.simulate` describes. Only a just-in-time run calls `explore`."""
-    if method not in METHODS:
-        raise InputError(f"Unknown method {method!r}: expected {', '.join(METHODS)}.")
-    times = _times(time, points, log_from)
-    amounts = {name: units.molar(c, name) for name, c in (concentrations or {}).items()}
-    wanted = [species] if isinstance(species, str) else [str(name) for name in species or ()]
-    volume = units.litres(volume)
-    seed = secrets.randbelow(2**32) if seed is None else units.whole(seed, "--seed", 0)
-    runs = units.whole(runs, "--runs", 1)
-    max_events = units.whole(max_events, "--max-events", 0)
-    max_complex_size = units.whole(max_complex_size, "--max-complex-size", 0)
-    atol = None if atol is None else units.molar(atol, "--atol")
-    units.check_tolerances(rtol, atol)
-    if method == "ode" and runs > 1:
-        raise InputError("An ODE gives one answer: --runs needs --method ssa or jit.")
-    if method != "jit" and max_complex_size:
-        raise InputError(
-            "--max-complex-size needs --method jit. The other methods take the project's network."
-        )
+class Simulator:
+    """Sets up simulations of one network, which it reads once.
 
-    with ExitStack() as stack:
-        mixture: Mixture
-        if method == "jit":
-            from pepperdb.simulation.interrupts import stopping_at_polls
-            from pepperdb.simulation.jit import JitMixture
+    `absent` holds the kernel strings of the named complexes that the network never makes.
+    """
 
-            explorer = stack.enter_context(explore())
-            stack.enter_context(stopping_at_polls(explorer))
-            mixture = JitMixture(network, explorer, detailed, max_complex_size)
-        else:
-            _warn_if_partial(network)
-            mixture = NetworkMixture(network, detailed)
-        mixture.dose(amounts)
-        tally = Tally(mixture.watch(wanted))
+    def __init__(self, network: Network, absent: Collection[str] = ()) -> None:
+        self._network = network
+        self._absent = absent
+        self._inspector = Inspector(network.status(), network.system())
+        self._mixtures: dict[bool, NetworkMixture] = {}
+
+    def prepare(self, plan: Plan) -> Simulation:
+        """Return a simulation that needs the network no more, so that a worker can run it."""
+        warn_of_network(self._inspector.status, self._inspector.system, plan)
+        mixture = self._mixture(plan.detailed)
+        mixture.set_rates(plan.reactions)
+        witness = Witness(self._inspector, mixture, self._mixture) if plan.check else None
+        return Simulation(mixture, plan, witness)
+
+    def fluxes(self, plan: Plan) -> list[tuple[Reaction, float]]:
+        """Return the condensed reactions with what passes through each, largest first."""
+        from pepperdb.simulation.ode import turnovers
+
+        kinetics = self.prepare(plan).mixture.kinetics
+        passed = turnovers(kinetics, plan.time).tolist()
+        labels = self._mixtures[False].labels
+        self._inspector.inspect(labels, kinetics, sketch(kinetics, plan.time)).warn()
+        pairs = zip(self._network.condensed_reactions(), passed, strict=True)
+        return sorted(pairs, key=lambda pair: -pair[1])
+
+    def _mixture(self, detailed: bool) -> NetworkMixture:
+        if detailed not in self._mixtures:
+            self._mixtures[detailed] = NetworkMixture(self._network, detailed, self._absent)
+        return self._mixtures[detailed].empty()
+
+
+class Simulation:
+    """A mixture that is filled as a plan says, and the columns that are wanted of it."""
+
+    def __init__(self, mixture: Mixture, plan: Plan, witness: Witness | None) -> None:
+        self.mixture = mixture
+        self._plan = plan
+        self._witness = witness
+        if unknown := mixture.dose(plan.concentrations):
+            warnings.warn(
+                f"No concentration is given for {listed(unknown, _LISTED)}: starting at 0. "
+                f"Give one as in `concentrations={{{unknown[0]!r}: '50nM'}}`.",
+                PepperdbWarning,
+                stacklevel=2,
+            )
+        warn_of_tolerance(plan, mixture.kinetics.least_dose())
+        self._sums = [[mixture.place(name)[0] for name in parts] for parts in plan.totals.values()]
+        self._watched = mixture.watch(list(plan.species))
+        names = {each.name for each in (*mixture.labels, *mixture.declared.values())}
+        if taken := names.intersection(plan.totals):
+            raise InputError(
+                f"{min(taken)} is a species, so `totals` needs another name for a sum."
+            )
+
+    def run(self, progress: Report | None = None) -> TimeCourse:
+        """Follow the mixture. Ctrl-C raises `SimulationInterrupted`."""
+        plan, mixture = self._plan, self.mixture
+        times = _times(plan)
+        tally = Tally()
         sampler = None
+        seen: list[Array] = []
 
         def report(done: float) -> None:
             mixture.poll()
             if progress:
                 progress(done)
 
-        def course() -> TimeCourse:
-            mean, spread = tally.result()
-            columns = mixture.columns(mean)
-            places = list(columns.values())
-            return TimeCourse(
-                times[: len(mean)],
-                tuple(label.name for label in columns),
-                mean[:, places] if len(mean) else np.zeros((0, len(places))),
-                method,
-                frozenset(label.name for label in columns if label.kernel in mixture.declared),
-                {label.name: label.kernel for label in columns},
-                None if spread is None else spread[:, places],
-                max(tally.runs, 1),
-                seed if sampler else None,
-                sampler.tube.events if sampler else None,
-            )
-
         try:
-            if method == "ode":
-                from pepperdb.simulation.ode import integrate
-
-                tally.add(integrate(mixture.kinetics, times, report, rtol, atol))
+            if plan.method == "ode":
+                tally.add(self._recorded(self._solved(times, report, seen)))
             else:
-                sampler = Sampler(
-                    mixture, times, volume=volume, seed=seed, runs=runs, max_events=max_events
-                )
-                for _ in range(runs):
-                    tally.add(sampler.run(report))
+                sampler = Sampler(mixture, times, plan)
+                for _ in range(plan.runs):
+                    tally.add(self._recorded(sampler.run(report)))
+            course = self._course(times, tally, sampler)
+            return replace(course, verdict=self._verdict(times, tally, seen))
         except KeyboardInterrupt:
-            raise SimulationInterrupted(course()) from None
-        return course()
+            raise SimulationInterrupted(self._course(times, tally, sampler)) from None
 
+    def _solved(self, times: Array, report: Report, seen: list[Array]) -> Iterator[Array]:
+        """Yield the rows at these times. Those that the check needs, however few, go to `seen`."""
+        from pepperdb.simulation.ode import integrate
 
-def _times(time: float | str, points: int, log_from: float | str | None) -> Array:
-    end = units.seconds(time, "--time")
-    points = units.point_count(points, "--points", 2 if log_from is None else 3)
-    if log_from is None:
-        return np.linspace(0.0, end, points)
-    first = units.seconds(log_from, "--log-from")
-    if first >= end:
-        raise InputError(f"--log-from ({first:g} s) must come before --time ({end:g} s).")
-    return np.concatenate([[0.0], np.geomspace(first, end, points - 1)])
+        plan = self._plan
+        checked = sketch_times(plan.time) if self._witness else []
+        both = np.concatenate([times, checked])
+        order = np.argsort(both, kind="stable")
+        rows = integrate(self.mixture.kinetics, both[order], report, plan.rtol, plan.atol)
+        for place, row in zip(order, rows, strict=True):
+            if place < len(times):
+                yield row
+            else:
+                seen.append(row)
 
+    def _recorded(self, rows: Iterable[Array]) -> Iterator[Array]:
+        """Put the sums first, since the rows of a just-in-time run grow longer."""
+        for row in rows:
+            kept = row if self._watched is None else row[self._watched]
+            yield np.concatenate([[row[parts].sum() for parts in self._sums], kept])
 
-def _warn_if_partial(network: Network) -> None:
-    status = network.status()
-    if status.state != "complete":
-        lacking = {
-            "paused": "is paused, so this simulates a partial network. Resume it",
-            "size-limited": f"has no joins beyond {status.max_complex_size} strands, so this "
-            "simulates a partial network. Resume it with a higher --max-complex-size",
-        }
-        warnings.warn(
-            f"Project {status.project} {lacking[status.state]}, or use --method jit.",
-            PepperdbWarning,
-            stacklevel=3,
+    def _verdict(self, times: Array, tally: Tally, seen: list[Array]) -> Verdict | None:
+        if self._witness is None:
+            return None
+        if self._plan.method == "jit":
+            return self._witness.of_growing(times, tally.result()[0][:, len(self._sums) :])
+        return self._witness.of_course(self._plan.time, seen)
+
+    def _course(self, times: Array, tally: Tally, sampler: Sampler | None) -> TimeCourse:
+        plan, first = self._plan, len(self._sums)
+        mean, spread = tally.result()
+        columns: dict[Species, int] = self.mixture.columns(mean[:, first:])
+        places = [*(first + place for place in columns.values()), *range(first)]
+        named = [label.name for label in columns if label.kernel in self.mixture.declared]
+        return TimeCourse(
+            times[: len(mean)],
+            (*(label.name for label in columns), *plan.totals),
+            mean[:, places] if len(mean) else np.zeros((0, len(places))),
+            plan.method,
+            frozenset([*named, *plan.totals]),
+            {label.name: label.kernel for label in columns},
+            None if spread is None else spread[:, places],
+            max(tally.runs, 1),
+            plan.seed if sampler else None,
+            sampler.tube.events if sampler else None,
         )
+
+
+def _times(plan: Plan) -> Array:
+    if plan.log_from is None:
+        return np.linspace(0.0, plan.time, plan.points)
+    return np.concatenate([[0.0], np.geomspace(plan.log_from, plan.time, plan.points - 1)])

@@ -9,6 +9,7 @@ import numpy as np
 from pepperdb.errors import InputError, PepperdbWarning, SimulationError
 from pepperdb.simulation.kinetics import Array, Kinetics, Report
 from pepperdb.simulation.mixture import Mixture
+from pepperdb.simulation.plan import Plan
 from pepperdb.simulation.ssa import AVOGADRO, Appeared, StochasticState
 
 _BATCH = 2_000
@@ -21,27 +22,18 @@ _MOST_MOLECULES = 2**53
 class Sampler:
     """Repeats one experiment. `max_events` holds for all its `runs` together, and 0 lifts it."""
 
-    def __init__(
-        self,
-        mixture: Mixture,
-        times: Array,
-        *,
-        volume: float,
-        seed: int,
-        runs: int,
-        max_events: int,
-    ) -> None:
+    def __init__(self, mixture: Mixture, times: Array, plan: Plan) -> None:
         self._times: list[float] = times.tolist()
-        self._volume = volume
-        self._runs = runs
-        self._max_events = max_events
-        self._forecast_due = bool(max_events)
+        self._volume = plan.volume
+        self._runs = plan.runs
+        self._max_events = plan.max_events
+        self._forecast_due = bool(plan.max_events)
         self._finished = 0
         kinetics, appeared = mixture.kinetics, mixture.appeared
-        _check_rounding(kinetics, volume)
-        if appeared and max_events:
+        _check_rounding(kinetics, plan.volume)
+        if appeared and plan.max_events:
             self._pilot(kinetics, appeared)
-        self.tube = StochasticState(kinetics, volume, Random(seed), appeared)
+        self.tube = StochasticState(kinetics, plan.volume, Random(plan.seed), appeared)
 
     def run(self, report: Report) -> Iterator[Array]:
         """Yield one run's concentrations at each time. Rows widen as species are found."""
@@ -72,10 +64,10 @@ class Sampler:
         tube = self.tube
         if self._finished:
             return tube.events / (self._finished + 1)
-        from pepperdb.simulation.ode import turnover
+        from pepperdb.simulation.ode import turnovers
 
         try:
-            return turnover(tube.kinetics, self._times[-1]) * tube.per_molar
+            return float(turnovers(tube.kinetics, self._times[-1], 1e-3).sum()) * tube.per_molar
         except SimulationError:
             return 0.0  # The run itself may still work, and its events are counted as it goes.
 
@@ -94,9 +86,9 @@ class Sampler:
     def _refuse(self, events: float, how: str = "about") -> None:
         if self._max_events and events > self._max_events:
             raise SimulationError(
-                f"This simulation would need {how} {events:.2g} events, and --max-events is "
-                f"{self._max_events:.2g}. Try a smaller --volume, a shorter --time, fewer --runs, "
-                "the condensed network or --method ode. --max-events 0 lifts the limit."
+                f"This simulation would need {how} {events:.2g} events, and `max_events` is "
+                f"{self._max_events:.2g}. Try a smaller `volume`, a shorter `time`, fewer `runs`, "
+                "the condensed network or `method='ode'`. `max_events=0` lifts the limit."
             )
 
 
@@ -106,10 +98,10 @@ def _check_rounding(kinetics: Kinetics, volume: float) -> None:
     if most > _MOST_MOLECULES:
         raise InputError(
             f"{volume:g} L holds {most:.2g} molecules of one species, an absurd number of events "
-            "to follow. Try a --volume such as 1e-15, or --method ode."
+            "to follow. Try a `volume` such as 1e-15, or `method='ode'`."
         )
     if most <= 0.5 and not any(kinetics.constant.values()):
-        raise InputError(f"{volume:g} L holds no whole molecule. Give a larger --volume.")
+        raise InputError(f"{volume:g} L holds no whole molecule. Give a larger `volume`.")
     coarse = [
         f"{name} ({count:.2g} to {round(count)})"
         for name, count in molecules.items()
@@ -118,7 +110,7 @@ def _check_rounding(kinetics: Kinetics, volume: float) -> None:
     if coarse:
         warnings.warn(
             f"In {volume:g} L, rounding to whole molecules changes {', '.join(coarse)}. "
-            "A larger --volume avoids this.",
+            "A larger `volume` avoids this.",
             PepperdbWarning,
             stacklevel=2,
         )

@@ -8,10 +8,9 @@ from pepperdb.simulation.kinetics import Array
 
 
 class Tally:
-    """Keeps the `columns` of each row, or all of them. A row that is too short ends in zeros."""
+    """Takes rows as they come. A row that is too short ends in zeros."""
 
-    def __init__(self, columns: list[int] | None) -> None:
-        self._columns = columns
+    def __init__(self, _columns: None = None) -> None:
         self._rows: list[Array] = []
         # The runs, their mean and their summed squared deviations. These change as one, since
         # Ctrl-C can come at any moment.
@@ -26,7 +25,7 @@ class Tally:
         """Take in one run."""
         self._rows = []
         for row in rows:
-            self._rows.append(row if self._columns is None else row[self._columns])
+            self._rows.append(row)
         runs, mean, squares = self._state
         table = self._table()
         if not runs:

@@ -52,10 +52,11 @@ def test_rows_can_be_logarithmic_and_species_chosen(catalyst):
 
 
 def test_the_notice_about_rates_comes_only_with_the_papers_rates(run, catalyst):
-    (line,) = catalyst().stderr.splitlines()
+    dilute = ("--set", "Catalyst=0")
+    (line,) = catalyst(*dilute).stderr.splitlines()
     assert "--rates badelt2020" in line
     run("enumerate", EXAMPLES / "catalyst.pil", "--rates", "badelt2020")
-    assert catalyst().stderr == ""
+    assert catalyst(*dilute).stderr == ""
 
 
 def test_the_seed_that_is_reported_repeats_the_runs(catalyst):

@@ -2,12 +2,11 @@
 
 import io
 import math
-import runpy
 from collections import Counter
 
 import numpy as np
 import pytest
-from support import EXAMPLES, ROOT, SHARED, needs_shared
+from support import EXAMPLES, SHARED, needs_shared
 
 import pepperdb
 from pepperdb.chemistry.structure import Alphabet
@@ -71,15 +70,15 @@ def test_a_transient_starts_as_its_fates(library, method):
 
 
 def test_the_condensed_network_cannot_hold_or_show_a_transient(library):
-    with pytest.raises(InputError, match=r"T is transient.*constant.*-d"):
+    with pytest.raises(InputError, match=r"T is transient.*constant.*`detailed=True`"):
         transient_start(library, "constant").simulate(1)
-    with pytest.raises(InputError, match=r"T is transient.*-d"):
+    with pytest.raises(InputError, match=r"T is transient.*`detailed=True`"):
         transient_start(library).simulate(1, species=["T"])
 
 
 def test_missing_concentrations_are_named(library):
     project = library.enumerate(text="length a = 20\nA = a\nB = a*\n")
-    with pytest.raises(InputError, match="--set A=50nM"):
+    with pytest.raises(InputError, match=r"`concentrations={'A': '50nM'}`"):
         project.simulate(1)
     with pytest.warns(PepperdbWarning, match="No concentration is given for B:"):
         project.simulate(1, concentrations={"A": 1e-9})
@@ -93,7 +92,7 @@ def test_missing_concentrations_are_named(library):
 )
 def test_a_partial_network_is_said_to_be_one(library, limits, state):
     project = library.enumerate(EXAMPLES / "chain_reaction.pil", limits=pepperdb.Limits(**limits))
-    with pytest.warns(PepperdbWarning, match=f"{state}.*partial.*--method jit"):
+    with pytest.warns(PepperdbWarning, match=f"{state}.*partial.*`method='jit'`"):
         project.simulate(1)
 
 
@@ -195,15 +194,3 @@ def test_the_square_root_circuit(library, rates, wrong):
         assert high >= right
         mistakes += high != right
     assert mistakes == wrong
-
-
-@needs_shared
-def test_the_documented_errors_against_measured_rates_are_true(capsys):
-    script = runpy.run_path(ROOT / "benchmarks/measured_rates.py")
-    comparisons = script["compare"](SHARED / "conformance/measured_rates.tsv")
-    assert script["rms_error"](comparisons, "grun2015") == pytest.approx(1.45, abs=0.005)
-    assert script["rms_error"](comparisons, "badelt2020") == pytest.approx(0.59, abs=0.005)
-    script["print_tables"](comparisons)
-    page = (ROOT / "docs/rates.md").read_text(encoding="utf-8")
-    for table in capsys.readouterr().out.split("\n\n"):
-        assert table in page

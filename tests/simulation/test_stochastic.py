@@ -184,7 +184,7 @@ def test_ctrl_c_in_a_jit_run_keeps_the_finished_runs_and_the_library(library):
 )
 def test_an_absurd_number_of_events_is_refused_at_the_outset(library, example, options):
     reports = [0.0]
-    with pytest.raises(SimulationError, match=r"would need .* events.*smaller --volume"):
+    with pytest.raises(SimulationError, match=r"would need .* events.*smaller `volume`"):
         library.enumerate(EXAMPLES / f"{example}.pil").simulate(
             "10h",
             progress=reports.append,

@@ -1,0 +1,131 @@
+"""What the check of condensation finds, and how that is said."""
+
+import warnings
+from dataclasses import dataclass
+
+from pepperdb.errors import PepperdbWarning, listed
+
+_SHOWN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """Transients hold the part `share` of a resting set, which the condensed network counts free.
+
+    They come mostly from the `meeting` of these resting sets, of which `species` need not be one.
+    With `k_fast` as the model's, they would rest.
+    """
+
+    species: str
+    share: float
+    meeting: tuple[str, ...]
+    k_fast: float
+
+    def __str__(self) -> str:
+        part = f"{_percent(self.share)} of {self.species}"
+        if self.species not in self.meeting or len(self.meeting) == 1:
+            return f"{part} is held in the intermediates of {' + '.join(self.meeting)}"
+        others = [name for name in self.meeting if name != self.species]
+        return f"{part} is held by {others[0] if others else 'its own kind'}"
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    """A reaction of a transient that changes the course, and that neither network has.
+
+    The transient comes from the `meeting` of some resting sets. It meets `partner`, which is a
+    resting set or the meeting behind another transient, or with no partner it takes a slow step.
+    The part `share` of `species` could go that way, and `makes` names what that would make more of.
+    `idle` names those involved that are in no condensed reaction. With `k_fast` as the model's, the
+    transient would rest, and the reaction would be found.
+    """
+
+    species: str
+    share: float
+    meeting: tuple[str, ...]
+    partner: tuple[str, ...]
+    makes: tuple[str, ...]
+    idle: tuple[str, ...]
+    k_fast: float
+
+    def __str__(self) -> str:
+        verb = "stay bound" if len(self.meeting) > 1 else "stays in an intermediate"
+        event = (
+            f"for {' with '.join(self.partner)} to bind too"
+            if self.partner
+            else "to take a slow step"
+        )
+        text = f"{' and '.join(self.meeting)} {verb} long enough {event}. That could take "
+        text += f"{_percent(self.share)} of {self.species}"
+        text += f" and make {listed(self.makes, _SHOWN)}" if self.makes else ""
+        text += ", but neither the condensed nor the detailed network has the reaction."
+        if self.idle:
+            verb = "binds but is" if len(self.idle) == 1 else "bind but are"
+            text += f" {listed(self.idle)} {verb} in no condensed reaction."
+        return text
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """Whether condensation holds in a tube. Each kind of finding is listed largest first.
+
+    `complete` is False if the check ended early, having found a fault or done its share of work.
+    `detailed` says that the course is that of the detailed network, which has what is held.
+    `auto_k_fast` says that the model's `k_fast` was already chosen from concentrations.
+    """
+
+    held: tuple[Held, ...] = ()
+    missed: tuple[Missed, ...] = ()
+    complete: bool = True
+    detailed: bool = False
+    auto_k_fast: bool = False
+
+    @property
+    def share(self) -> float:
+        """The size of the largest finding, from 0 to 1."""
+        return max((each.share for each in self.held + self.missed), default=0.0)
+
+    @property
+    def k_fast(self) -> float:
+        """The power of ten at which the transients of the findings would rest, or else 0."""
+        return max((each.k_fast for each in self.held + self.missed), default=0.0)
+
+    @property
+    def warning(self) -> str | None:
+        """The findings and their remedy in words, or None if all is well."""
+        if not self.share:
+            return None if self.complete else self._unchecked()
+        sentences = ["Condensation holds only in the dilute limit, and this tube is beyond it."]
+        if self.held:
+            more = len(self.held) - _SHOWN
+            rest = f"; likewise {more} more species" if more > 0 else ""
+            sentences.append(f"Up to {'; '.join(map(str, self.held[:_SHOWN]))}{rest}.")
+        sentences += map(str, self.missed[:1])
+        auto = "" if self.auto_k_fast else ", or with `k_fast='auto'`"
+        if self.missed:
+            sentences.append(f"Enumerate with `k_fast={self.k_fast:g}`{auto}.")
+        else:
+            auto = auto and ", or enumerate with `k_fast='auto'`"
+            sentences.append(f"Follow the detailed network, with 'pepperdb simulate -d'{auto}.")
+        return " ".join(sentences)
+
+    def warn(self, prefix: str = "") -> None:
+        """Give the warning, if there is one."""
+        if self.warning:
+            warnings.warn(prefix + self.warning, PepperdbWarning, stacklevel=3)
+
+    def _unchecked(self) -> str:
+        if self.detailed:
+            return (
+                "This network is too large to check whole for transients that meet a third "
+                "complex, as in a cooperative gate. The part that was checked has none that matter."
+            )
+        return (
+            "This network is too large to check whole whether condensation holds at these "
+            "concentrations. It does in the part that was checked. To be sure, compare "
+            "'pepperdb simulate' with 'pepperdb simulate -d'."
+        )
+
+
+def _percent(share: float) -> str:
+    return "nearly all" if share > 0.995 else f"{share:.0%}"
