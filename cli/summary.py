@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import shlex
 import sys
+import warnings
 from itertools import islice
 from typing import TYPE_CHECKING
 
 import click
+
+from pepperdb.errors import PepperdbWarning
 
 from .output import counted, notice
 from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
@@ -122,6 +125,8 @@ def report(
             if project is not projects[0]:
                 click.echo()
             _print_summary(project, status)
+        if not hurried:
+            _check_tube(project, f"{status.project}: " if len(projects) > 1 else "")
         _advise(project, status, resume_command(status, db, watch), seconds)
     if any(status.state == "paused" for status in statuses):
         raise watch.paused()
@@ -137,6 +142,13 @@ def _print_summary(project: Project, status: Status) -> None:
         if shown < count:
             click.echo(f"and {count - shown:,} more, which 'pepperdb reactions -c' lists.")
     sys.stdout.flush()
+
+
+def _check_tube(project: Project, prefix: str) -> None:
+    with warnings.catch_warnings(action="ignore", category=PepperdbWarning):
+        warning = project.check_tube().warning
+    if warning:
+        notice(f"Warning: {prefix}{warning}")
 
 
 def _advise(project: Project, status: Status, resume: str, seconds: float) -> None:

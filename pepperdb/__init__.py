@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from pepperdb.pictures.drawing import draw
     from pepperdb.project import Project
     from pepperdb.simulation.course import TimeCourse
+    from pepperdb.simulation.verdict import Held, Missed, Verdict
     from pepperdb.verification.results import Counterexample, Verification
 
 __version__ = VERSION
@@ -45,12 +46,14 @@ __all__ = [
     "Execution",
     "Fate",
     "GivenReaction",
+    "Held",
     "InputError",
     "Library",
     "LibraryError",
     "Limits",
     "Member",
     "Merged",
+    "Missed",
     "Model",
     "Outcome",
     "PepperdbError",
@@ -68,6 +71,7 @@ __all__ = [
     "System",
     "TimeCourse",
     "Unshared",
+    "Verdict",
     "Verification",
     "draw",
     "errors",
@@ -100,6 +104,9 @@ _HOMES = {
     "draw": "pictures.drawing",
     "Project": "project",
     "TimeCourse": "simulation.course",
+    "Held": "simulation.verdict",
+    "Missed": "simulation.verdict",
+    "Verdict": "simulation.verdict",
     "Counterexample": "verification.results",
     "Verification": "verification.results",
 }
