@@ -28,41 +28,60 @@ def is_delimiting(formal, reactions, meanings):
     return all(left == right or [left, right] in allowed for left, right in readings)
 
 
-def can_do(wanted, start, reactions, meanings):
-    """Tell whether trivial reactions lead from a state to one that means a formal reaction."""
+def take(state, names):
+    """Return a state less some molecules, or None if it lacks them."""
+    rest = list(state)
+    for name in names:
+        if name not in rest:
+            return None
+        rest.remove(name)
+    return rest
+
+
+def stuck_among(starts, wanted, reactions, meanings):
+    """Yield the states from which no trivial reactions lead to one that means `wanted`."""
     wanted = [sorted(side) for side in wanted]
-    moves = [(Counter(r[0]), Counter(r[1]), read(r, meanings)) for r in reactions]
-    moves = [move for move in moves if move[2] == wanted or move[2][0] == move[2][1]]
-    states = [tuple(sorted(start))]
-    seen = set(states)
-    for state in map(Counter, states):
-        for used, made, reading in moves:
-            if all(state[name] >= count for name, count in used.items()):
-                if reading == wanted:
-                    return True
-                after = state - used + made
-                key = tuple(sorted(after.elements()))
-                if key not in seen and all(meanings[x] or after[x] <= PILE for x in after):
-                    seen.add(key)
-                    states.append(key)
-    return False
+    readings = [read(reaction, meanings) for reaction in reactions]
+    goals = [r[0] for r, reading in zip(reactions, readings, strict=True) if reading == wanted]
+    trivial = [r for r, (left, right) in zip(reactions, readings, strict=True) if left == right]
+    good = set()
+    for start in starts:
+        states = [tuple(sorted(start))]
+        came_from = {states[0]: None}
+        for state in states:
+            if state in good or any(take(state, used) is not None for used in goals):
+                while state is not None:
+                    good.add(state)
+                    state = came_from[state]
+                break
+            for used, made in trivial:
+                if (not used or used[0] in state) and (rest := take(state, used)) is not None:
+                    after = tuple(sorted([*rest, *made]))
+                    small = all(meanings[x] or after.count(x) <= PILE for x in made)
+                    if small and after not in came_from:
+                        came_from[after] = state
+                        states.append(after)
+        else:
+            yield start
+
+
+def minimal_states(needed, meanings):
+    def enough(state):
+        return take(meant(state, meanings), needed) is not None
+
+    useful = [name for name in meanings if set(needed) & set(meanings[name])]
+    for size in range(len(needed) + 1):
+        for state in filter(enough, combinations_with_replacement(useful, size)):
+            if not any(enough(take(state, [name])) for name in state):
+                yield state
 
 
 def is_permissive(formal, reactions, meanings):
-    for wanted in formal:
-        needed = Counter(wanted[0])
-        useful = [name for name in meanings if needed.keys() & set(meanings[name])]
-        enough = []
-        for size in range(len(wanted[0]) + 1):
-            for state in combinations_with_replacement(useful, size):
-                if needed <= Counter(meant(state, meanings)):
-                    if any(smaller <= Counter(state) for smaller in enough):
-                        continue
-                    if not can_do(wanted, state, reactions, meanings):
-                        return False
-                    if size < len(wanted[0]):
-                        enough.append(Counter(state))
-    return True
+    return not any(
+        True
+        for wanted in formal
+        for _ in stuck_among(minimal_states(wanted[0], meanings), wanted, reactions, meanings)
+    )
 
 
 def is_correct(formal_species, formal, reactions, meanings):
@@ -113,7 +132,7 @@ def confirm(project, result):
 def confirm_stuck(formal, reactions, signals, fault, way):
     assert is_delimiting(formal, reactions, fault.meanings)
     assert Counter(fault.formal.reactants) <= Counter(meant(fault.state, fault.meanings))
-    assert not can_do(fault.formal, fault.state, reactions, fault.meanings)
+    assert list(stuck_among([fault.state], fault.formal, reactions, fault.meanings))
     if fault.reachable:
         assert set(fault.start) <= set(signals)
         state = Counter(fault.start)
