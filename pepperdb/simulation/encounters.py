@@ -18,8 +18,8 @@ from pepperdb.simulation.verdict import Missed
 
 # No two complexes are taken to bind faster than this, in /M/s.
 _FASTEST_BINDING = 2e7
-# A reaction that is not in the network adds up over time, so less of it matters than of holding.
-_OF_TOLERANCE = 0.3
+# Of a product that the course lacks altogether, this part of the tolerance is enough to matter.
+_OF_NEW = 0.3
 # An encounter is followed if it could make this part of what matters, since several may add up.
 _FOLLOWED = 0.1
 
@@ -72,7 +72,7 @@ class Encounters:
         self._tolerance = tolerance
         self._size_limit = size_limit
         # The least that is worth following, in molar.
-        self._least = _FOLLOWED * _OF_TOLERANCE * tolerance * tube.dose
+        self._least = _FOLLOWED * _OF_NEW * tolerance * tube.dose
         self._gains: dict[int, list[_Gain]] = {}
         # The encounters whose own transients hold much, for lack of a way out.
         self._traps: list[_Gain] = []
@@ -122,7 +122,8 @@ class Encounters:
             if amount > self._least and amount > self._tolerance * (amount + self._made(scc)):
                 makes = [names[m.kernel] for m in self._graph.members[scc] if m.kernel in names]
                 largest = max(gains, key=lambda gain: gain.amount)
-                note(amount, largest, _OF_TOLERANCE * self._tolerance, makes[:1])
+                least = self._tolerance * (1.0 if scc in tube.names else _OF_NEW)
+                note(amount, largest, least, [] if scc in largest.sets() else makes[:1])
         # Where two strands are much held, a third that binds as well tells nothing new.
         for trap in self._traps:
             if trap.amount > self._least and held.isdisjoint(trap.sets()):

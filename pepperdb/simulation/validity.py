@@ -18,17 +18,19 @@ from pepperdb.simulation.holding import Tube
 from pepperdb.simulation.kinetics import Dose, Kinetics
 from pepperdb.simulation.mixture import NetworkMixture
 from pepperdb.simulation.sketch import Sketch, sketch
-from pepperdb.simulation.transients import OutOfEffortError, Transients
+from pepperdb.simulation.transients import OutOfEffortError, Transients, resting_k_fast
 from pepperdb.simulation.verdict import Held, Missed, Verdict
 
 TOLERANCE = 0.1
 # The course that is checked where no time is given.
 DAY = 86_400.0
+# The part of a course by which a transient that is put in should be gone.
+_EARLY = 0.01
 
 # In detailed reactions: a network that is checked at once, and one that is too large for that.
 _SMALL, _LARGE = 1000, 5000
-# In reactions worked out: the effort of a glance, and of a whole check.
-_GLANCE, _EFFORT = 4000, 100_000
+# In reactions worked out: the effort of a glance, of a quick check and of a whole one.
+_GLANCE, _QUICK, _EFFORT = 4000, 15_000, 100_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Inspector:
     system: System
     tolerance: float = TOLERANCE
     focus: Sequence[Species] = ()
+    effort: int = _EFFORT
 
     def inspect(
         self, labels: Sequence[Species], kinetics: Kinetics, course: Sketch, detailed: bool = False
@@ -50,7 +53,7 @@ class Inspector:
         """
         at_start = len(course.times) == 1
         hurried = at_start or self.status.reactions > _LARGE
-        effort = _GLANCE if at_start or (detailed and hurried) else _EFFORT
+        effort = _GLANCE if at_start or (detailed and hurried) else self.effort
         graph = Transients(Reactor(self.status.model, self.system), effort)
         size_limit = (
             self.status.max_complex_size if self.status.state == "size-limited" else math.inf
@@ -58,6 +61,7 @@ class Inspector:
         verdict = Verdict(complete=False, detailed=detailed, auto_k_fast=self.status.auto_k_fast)
         try:
             tube = Tube(graph, labels, kinetics, course)
+            lingering = self._lingering(graph, kinetics, course.times[-1]) if not detailed else []
             focus = {graph.settled(each.kernel).scc for each in self.focus}
         except (OutOfEffortError, UnsolvableError):
             return verdict
@@ -74,7 +78,7 @@ class Inspector:
                 if not detailed
                 and (not focus or each.species in names or set(each.meeting) == names)
             ]
-            return set(held), tuple(sorted(minded, key=self._rank))
+            return set(held), tuple(sorted(minded + lingering, key=self._rank))
 
         complete = tube.whole and not at_start
         try:
@@ -92,7 +96,7 @@ class Inspector:
         held_sets, found = holding()
         encounters = Encounters(tube, self.tolerance, size_limit)
         # Once there is a fault to report, the rest can only change its remedy.
-        graph.effort = min(effort, graph.work + _GLANCE) if found else effort
+        graph.effort = min(effort, graph.work + _GLANCE / 4) if found else effort
         try:
             if not at_start:
                 encounters.follow()
@@ -107,6 +111,19 @@ class Inspector:
         return replace(
             verdict, held=found, missed=tuple(sorted(missed, key=self._rank)), complete=complete
         )
+
+    def _lingering(self, graph: Transients, kinetics: Kinetics, time: float) -> list[Held]:
+        """Return the transients that are put into the tube, and are not gone early in a course."""
+        kernels = {each.name: each.kernel for each in self.system.species}
+        found = []
+        for dose in kinetics.doses if time and not self.focus else ():
+            if dose.name in kernels:
+                dwell = graph.dwell([(1.0, [graph.settled(kernels[dose.name])])])
+                left = math.exp(-_EARLY * time / sum(dwell.values())) if dwell else 0.0
+                if left > self.tolerance:
+                    k_fast = resting_k_fast(max(dwell, key=dwell.__getitem__))
+                    found.append(Held(dose.name, left, (), k_fast))
+        return found
 
     def _rank(self, finding: Held | Missed) -> tuple[bool, float, str]:
         """Put first the species that the user knows by name, and then the largest effect."""
@@ -137,7 +154,7 @@ def check(
     if not doses:
         return Verdict()
     minded = [Species(each.name, each.kernel) for each in map(network.complex, focus)]
-    inspector = Inspector(status, system, tolerance, minded)
+    inspector = Inspector(status, system, tolerance, minded, _QUICK if quick else _EFFORT)
     if status.reactions > _SMALL or status.state == "paused":
         verdict = _at_start(inspector, doses)
         if status.state == "paused" and quick:

@@ -13,7 +13,8 @@ class Held:
     """Transients hold the part `share` of a resting set, which the condensed network counts free.
 
     They come mostly from the `meeting` of these resting sets, of which `species` need not be one.
-    With `k_fast` as the model's, they would rest.
+    With no meeting, the species is a transient that is put into the tube, and that lasts well into
+    the course. With `k_fast` as the model's, the transients would rest.
     """
 
     species: str
@@ -23,6 +24,8 @@ class Held:
 
     def __str__(self) -> str:
         part = f"{_percent(self.share)} of {self.species}"
+        if not self.meeting:
+            return f"{part} lingers, though the condensed network starts with what it becomes"
         if self.species not in self.meeting or len(self.meeting) == 1:
             return f"{part} is held in the intermediates of {' + '.join(self.meeting)}"
         others = [name for name in self.meeting if name != self.species]
@@ -117,13 +120,13 @@ class Verdict:
     def _unchecked(self) -> str:
         if self.detailed:
             return (
-                "This network is too large to check whole for transients that meet a third "
-                "complex, as in a cooperative gate. The part that was checked has none that matter."
+                "This tube has too many transients to check them all for meetings with a third "
+                "complex, which no network has. Among those that were checked, none matters."
             )
         return (
-            "This network is too large to check whole whether condensation holds at these "
-            "concentrations. It does in the part that was checked. To be sure, compare "
-            "'pepperdb simulate' with 'pepperdb simulate -d'."
+            "This tube has too many transients to check them all, so condensation may not hold in "
+            "it. It does for those that were checked. To be sure, compare 'pepperdb simulate' "
+            "with 'pepperdb simulate -d'."
         )
 
 
