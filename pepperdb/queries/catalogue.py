@@ -10,7 +10,6 @@ from pepperdb.chemistry.kernel import NAME_DIGITS, generated_name
 from pepperdb.chemistry.model import LEAK
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Species, System
-from pepperdb.condensation.elimination import MAX_DENSE_STATES
 from pepperdb.errors import CondensationError, InputError, NotFoundError, did_you_mean
 from pepperdb.network.records import SO_FAR, Complex, Fate, Member, Reaction, RestingSet
 from pepperdb.store import projects
@@ -45,8 +44,8 @@ def known(value: float) -> float:
     """Return a share, probability or rate, unless it could not be computed."""
     if math.isnan(value):
         raise CondensationError(
-            "Some condensed rates are not known. They depend on an SCC whose dense core has over "
-            f"{MAX_DENSE_STATES:,} complexes, or whose rates lie too far apart for floating point. "
+            "Some condensed rates are not known. They depend on an SCC whose rates lie too far "
+            "apart for floating point, or whose iterative solution failed its error check. "
             "The detailed network is saved, and 'pepperdb export -d' writes it."
         )
     return value

@@ -18,17 +18,19 @@ Ids = NDArray[np.int64]
 
 _IDS_PER_QUERY = 20_000
 _IN_RANGE = "p.project_id = :project AND p.{} BETWEEN :low AND :high"
+# The unary plus stops SQLite from carrying the range over to the inner table, where it would prefer
+# it to the equality and scan the whole range for each row.
 _COMPLEXES = f"""
     SELECT group_concat(c.id), group_concat(s.resting), group_concat(hex(c.hash), ''),
            group_concat(c.kernel)
     FROM project_complex p CROSS JOIN complex c ON c.id = p.complex_id
-    CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = c.id
+    CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = +c.id
     CROSS JOIN scc s ON s.model_id = :model AND s.id = e.scc_id
     WHERE {_IN_RANGE.format("complex_id")}
 """
 _FATES = f"""
     SELECT group_concat(f.complex_id), group_concat(f.resting_sets, '')
-    FROM project_complex p CROSS JOIN fate f ON f.model_id = :model AND f.complex_id = p.complex_id
+    FROM project_complex p CROSS JOIN fate f ON f.model_id = :model AND f.complex_id = +p.complex_id
     WHERE {_IN_RANGE.format("complex_id")}
 """
 _OF_REACTIONS = f"""
