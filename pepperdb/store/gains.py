@@ -8,7 +8,7 @@ from pepperdb.store.projects import ProjectRow
 
 
 def members_from(database: Database, project: ProjectRow, position: int) -> Sequence[Row]:
-    """Return the members of the resting sets from a position on.
+    """Return the members of the resting sets from a position on, in order.
 
     Each comes as its set's id, its kernel string, its share and the sum of its slow rates.
     """
@@ -20,7 +20,7 @@ def members_from(database: Database, project: ProjectRow, position: int) -> Sequ
            CROSS JOIN expansion e INDEXED BY expansion_by_scc
                ON e.model_id = :model AND e.scc_id = s.resting_set
            CROSS JOIN complex c ON c.id = e.complex_id
-           WHERE s.project_id = :id AND s.position >= :position""",
+           WHERE s.project_id = :id AND s.position >= :position ORDER BY s.position""",
         id=project.id,
         model=project.model_id,
         position=position,

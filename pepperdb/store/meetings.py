@@ -7,6 +7,11 @@ from pepperdb.store.database import Database
 Pair = tuple[int, int]
 
 
+def pair_of(one: int, other: int) -> Pair:
+    """Return the meeting of two resting sets."""
+    return (one, other) if one <= other else (other, one)
+
+
 def load_meetings(database: Database, project_id: int, *, done: bool) -> list[Pair]:
     """Return the meetings that are in a project, or else those that are chosen but still to do."""
     rows = database.rows(

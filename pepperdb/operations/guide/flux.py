@@ -4,7 +4,7 @@ Resting sets go by their rows in the course. No matrix of all pairs is ever made
 lose to all partners comes from the amount of each kind of site, less the partners it has met.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 from pepperdb.operations.guide.sites import Site
 from pepperdb.operations.guide.tube import Course, table
 from pepperdb.simulation.kinetics import Array
-from pepperdb.store.meetings import Pair
+from pepperdb.store.meetings import Pair, pair_of
 
 # A bond counts as loose if it would break this many times within the duration.
 _LOOSE = 10.0
@@ -57,7 +57,7 @@ class Unmet:
             len(partners) for _, partners, _ in self._partners(everything, lambda: None)
         )
 
-    def all_among(self, ids: set[int], poll: Callable[[], None]) -> set[Pair]:
+    def all_among(self, ids: Container[int], poll: Callable[[], None]) -> set[Pair]:
         """Return the meetings of two of these resting sets."""
         rows = np.flatnonzero([number in ids for number in self._ids])
         return {
@@ -124,8 +124,7 @@ class Unmet:
                 yield int(row), rates.indices[first:last], rates.data[first:last]
 
     def _pair(self, row: int, partner: int) -> Pair:
-        one, other = self._ids[row], self._ids[partner]
-        return min(one, other), max(one, other)
+        return pair_of(self._ids[row], self._ids[partner])
 
 
 def fastest_binding(course: Course) -> float:

@@ -7,6 +7,7 @@ from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
 from pepperdb.enumeration.meetings import Meeting
 from pepperdb.network.records import State
 from pepperdb.operations.guide.flux import Unmet
+from pepperdb.operations.guide.foresight import chief_meetings, short_lived
 from pepperdb.operations.guide.tube import Course, Tube
 from pepperdb.store.meetings import Pair, load_meetings, save_meetings
 from pepperdb.store.view import View
@@ -16,6 +17,7 @@ class Guide:
     """Chooses meetings in rounds, each from the course of the network so far.
 
     A round is saved before it is carried out, so a pause or a kill cannot change what follows.
+    The project's `watermark` is its number of resting sets at the last simulation.
     """
 
     def __init__(self, view: View, explorer: Explorer, model: Model, system: System) -> None:
@@ -32,7 +34,6 @@ class Guide:
         self._state: State = "paused"
         self._met = set(load_meetings(self.database, project.id, done=True))
         self._round = load_meetings(self.database, project.id, done=False)
-        self._reactions_seen = 0
         project.left_out = None
 
     def add(self, groups: list[RestingSetNodes]) -> None:
@@ -43,7 +44,11 @@ class Guide:
         if not self._round:
             self.explorer.checkpoints.save()
             self.tube.catch_up(self.explorer.poll)
-            self._round = self._in_order(self._short_lived() or self._by_flux())
+            self._round = self._in_order(
+                short_lived(self.tube, self.duration, self.tolerance) - self._met
+                or chief_meetings(self.tube, self.duration) - self._met
+                or self._by_flux()
+            )
             save_meetings(self.database, self.project.id, self._round, done=False)
         return bool(self._round)
 
@@ -64,19 +69,6 @@ class Guide:
         """Return the state in which the last round left the project."""
         return self._state
 
-    def _short_lived(self) -> set[Pair]:
-        """Return the slow reactions of new sets that will not last. These need no simulation.
-
-        Without them, what only binds and falls apart again would seem to be used up.
-        """
-        made = self._starting_sets()
-        for used, products, rate in self.tube.reactions[self._reactions_seen :]:
-            if len(used) == 2 or rate * self.duration >= self.tolerance:
-                made.update(products)
-        self._reactions_seen = len(self.tube.reactions)
-        sets = self.tube.sets
-        return {(each, 0) for each in made if sets[each].slow_rate * self.duration >= 1} - self._met
-
     def _by_flux(self) -> set[Pair]:
         """Return the meetings through which enough could flow. With none, the project is done."""
         poll = self.explorer.poll
@@ -86,7 +78,7 @@ class Guide:
         chosen = unmet.worth_expanding(self.tolerance, poll)
         if self.leaks:
             # However little leaks at the start, the circuit may amplify it.
-            chosen |= unmet.all_among(self._starting_sets(), poll)
+            chosen |= unmet.all_among(self.tube.start_amounts, poll)
         if not chosen:
             self._conclude(course, unmet)
         return chosen
@@ -103,9 +95,6 @@ class Guide:
             self._state = "size-limited"
         else:
             self._state = "guided"
-
-    def _starting_sets(self) -> set[int]:
-        return {each for fates in self.tube.starts.values() for fate in fates for each in fate}
 
     def _in_order(self, pairs: set[Pair]) -> list[Pair]:
         """Sort by kernel strings, so that the numbers of reactions do not depend on row ids."""

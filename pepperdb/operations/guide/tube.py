@@ -12,10 +12,10 @@ from scipy.sparse import csr_matrix
 
 from pepperdb.chemistry.kernel import strands_of
 from pepperdb.chemistry.model import Model
-from pepperdb.chemistry.system import Species, System
+from pepperdb.chemistry.system import System
 from pepperdb.errors import CondensationError, SimulationError
 from pepperdb.operations.guide.sites import Site, Sites
-from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
+from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Step
 from pepperdb.simulation.ode import integrate
 from pepperdb.store import gains
 from pepperdb.store.database import Database
@@ -74,7 +74,7 @@ def table(rows: Sequence[Mapping[_K, float]]) -> tuple[csr_matrix, dict[_K, int]
 
 
 class Tube:
-    """Follows a project as it grows. Resting sets go by their ids in `sets` and `reactions`."""
+    """Follows a project as it grows. `sets` are by id, in the order in which they entered it."""
 
     def __init__(
         self, database: Database, project: ProjectRow, model: Model, system: System
@@ -100,19 +100,21 @@ class Tube:
             self.reactions.append(Step(*row))
 
     @cached_property
-    def starts(self) -> dict[Species, Outcomes]:
-        """The resting sets that each initial complex is, or at once becomes."""
-        fates = gains.initial_fates(self.database, self.project)
+    def start_amounts(self) -> dict[int, float]:
+        """The resting sets that the initial complexes are or become, and their amounts in molar."""
+        transient = gains.initial_fates(self.database, self.project)
+        parts: dict[int, list[float]] = {}
         for species in self._initial:
-            if species.constant and species.kernel in fates:
+            if species.constant and species.kernel in transient:
                 raise SimulationError(
                     f"{species.name} is transient, so the condensed network cannot hold it "
-                    "constant. Make it @initial, or give a `k_fast` above its rates."
+                    "constant. Make it @initial, or declare the form in which it rests."
                 )
-        return {
-            each: fates.get(each.kernel) or {(self._homes[each.kernel],): 1.0}
-            for each in self._initial
-        }
+            fates = transient.get(species.kernel) or {(self._homes[species.kernel],): 1.0}
+            for fate, chance in fates.items():
+                for number in fate:
+                    parts.setdefault(number, []).append(chance * (species.concentration or 0.0))
+        return {number: math.fsum(amounts) for number, amounts in parts.items()}
 
     def simulate(self, duration: float, poll: Callable[[], None]) -> Course:
         """Return the course of the network as it is now."""
@@ -151,14 +153,12 @@ class Tube:
 
         steps = [Step(side(used), side(made), rate) for used, made, rate in self.reactions]
         kinetics = Kinetics(len(places), sorted(steps))
-        for species, fates in self.starts.items():
-            outcomes = dict(sorted((side(fate), chance) for fate, chance in fates.items()))
-            kinetics.doses.append(Dose(species.name, species.concentration or 0.0, outcomes))
-        start = kinetics.start()
-        for species in self.starts:
-            if species.constant:
-                place = places[self._homes[species.kernel]]
-                kinetics.constant[place] = float(start[place])
+        held = {self._homes[each.kernel] for each in self._initial if each.constant}
+        for number, amount in self.start_amounts.items():
+            if number in held:
+                kinetics.constant[places[number]] = amount
+            else:
+                kinetics.doses.append(Dose("", amount, {(places[number],): 1.0}))
         return kinetics
 
 
