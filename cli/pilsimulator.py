@@ -9,28 +9,35 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pepperdb.errors import InputError, NotFoundError, did_you_mean
+from pepperdb.files import check_target
 from pepperdb.units import MOLAR, SECONDS, Units
 from pepperdb.version import VERSION
 
+from .ode_script import script_path, write_script
 from .options import Decorator
 from .output import Progress, notice
 
 if TYPE_CHECKING:
-    from pepperdb.formats.readers.named_reactions import NamedNetwork
+    from pepperdb.formats.readers.named_network import NamedNetwork
     from pepperdb.simulation.course import TimeCourse
     from pepperdb.simulation.kinetics import Array
 
-_LISTS = ("--p0", "--labels")
+_LISTS = ("--p0", "--labels", "--pyplot-labels")
 _IDLE = "Accepted, with no effect."
 
 
-class _ListTaking(click.Command):
-    """Reads `--labels A B` as `--labels A --labels B`, which is all that click knows."""
+class _LikeArgparse(click.Command):
+    """Takes `--labels A B` and shortened flags, as Peppercorn does and click does not."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        known = [name for option in self.get_params(ctx) for name in option.opts]
         spread: list[str] = []
         flag = ""
         for arg in args:
+            start, equals, value = arg.partition("=")
+            longer = [name for name in known if name.startswith(start)]
+            if start.startswith("--") and len(longer) == 1:
+                arg = longer[0] + equals + value
             if arg.startswith("-"):
                 flag = arg if arg in _LISTS else ""
             elif flag and spread[-1] != flag:
@@ -44,7 +51,7 @@ def _idle(*flags: str, **kind: Any) -> Decorator:
 
 
 @click.command(
-    cls=_ListTaking,
+    cls=_LikeArgparse,
     epilog="""\b
 Example:
   pepperdb peppercorn -c examples/catalyst.pil > network.pil
@@ -62,17 +69,25 @@ Example:
 @click.option("-a", "--atol", type=float, metavar="X", help="The solver's absolute tolerance.")
 @click.option("-r", "--rtol", type=float, metavar="X", help="Its relative tolerance.")
 @click.option("--list-labels", is_flag=True, help="List the species, and stop.")
-@click.option("--labels", multiple=True, metavar="NAME ...", help="Put these species first.")
+@click.option(
+    "--labels",
+    "--pyplot-labels",
+    multiple=True,
+    metavar="NAME ...",
+    help="Put these species first.",
+)
 @click.option("--labels-strict", is_flag=True, help="Show no species but those of --labels.")
 @click.option("--nxy", is_flag=True, help="Print the time course.")
 @click.option("--header", is_flag=True, help="Name the columns of --nxy.")
 @click.option("--pyplot", metavar="FILE", help="Draw the time course, as SVG, PNG or PDF.")
 @click.option("--pyplot-xlim", type=(float, float), metavar="LOW HIGH", help="The time axis.")
 @click.option("--pyplot-ylim", type=(float, float), metavar="LOW HIGH", help="The other axis.")
-@click.option("--dry-run", is_flag=True, help="Check the input, and stop.")
-@click.option("-o", "--output", metavar="NAME", help="Accepted, but no script is written.")
-@_idle("--force", is_flag=True)
-@_idle("--jacobian", is_flag=True)
+@click.option("--dry-run", is_flag=True, help="Write the script, and stop.")
+@click.option("-o", "--output", metavar="NAME", help="Write a script, NAME.py.  [odesystem]")
+@click.option("--force", is_flag=True, help="Replace a script that is there.")
+# A script passes on its own order of species with this.
+@click.option("--first", hidden=True)
+@_idle("--jacobian", "--no-jacobian", is_flag=True)
 @_idle("--mxstep", type=int, metavar="N")
 @_idle("--logfile", metavar="FILE")
 @_idle("-v", "--verbose", count=True)
@@ -80,29 +95,33 @@ def pilsimulator(file: str, labels: tuple[str, ...], p0: tuple[str, ...], **flag
     """Simulate the reactions of a PIL file, as Peppercorn does.
 
     Reactions are read by name alone, from FILE or stdin, and no library is used. Times and
-    concentrations are in the first units that the file uses.
+    concentrations are in the first units that the file uses. With -o, --dry-run or nothing to
+    show, a script is written that simulates this network, and takes the same flags.
     """
     from pepperdb.formats.readers.named_reactions import read_named_reactions
     from pepperdb.formats.readers.source import load
 
-    network = read_named_reactions(load(file))
+    source = load(file)
+    network = read_named_reactions(source)
     species = network.species()
-    species = list(dict.fromkeys([_known(label, species) for label in labels] + species))
+    first = [_known(name, species) for name in (*labels, *(flags["first"] or "").split())]
+    species = list(dict.fromkeys(first + species))
     for setting in p0:
         _set(network, species, setting)
+    simulating = (flags["nxy"] or flags["pyplot"]) and not (
+        flags["dry_run"] or flags["list_labels"]
+    )
+    _check(network, species, flags, simulating)
+    idle = not (flags["nxy"] or flags["pyplot"] or flags["list_labels"] or flags["dry_run"])
+    if flags["output"] or flags["dry_run"] or (idle and flags["first"] is None):
+        write_script(script_path(flags["output"]), source.text, first, flags["force"])
     if flags["list_labels"]:
         _list(network, species)
-        return
-    times = _times(flags) * SECONDS[network.units.time]
-    _check(network, species, flags)
-    if flags["output"] or flags["dry_run"]:
-        notice("Note: pepperdb solves the equations itself, and writes no script.")
-    if flags["dry_run"]:
-        return
-    if not (flags["nxy"] or flags["pyplot"]):
+    elif simulating:
+        times = _times(flags) * SECONDS[network.units.time]
+        _simulate(network, species, times, list(dict.fromkeys(labels)), flags)
+    elif idle:
         notice("Warning: Nothing is shown without --nxy or --pyplot.")
-        return
-    _simulate(network, species, times, list(dict.fromkeys(labels)), flags)
 
 
 def _simulate(
@@ -167,24 +186,27 @@ def _times(flags: dict[str, Any]) -> Array:
     first, last = flags["t0"], flags["t8"]
     if not -1e60 < first < last < 1e60:
         raise InputError(f"--t8 ({last:g}) must be a finite time after --t0 ({first:g}).")
-    if flags["t_log"] is None:
+    if not flags["t_log"]:
         return np.linspace(first, last, point_count(flags["t_lin"], "--t-lin", 2))
     if first <= 0:
         raise InputError("A logarithmic scale cannot start at 0: give --t0, such as --t0 0.1.")
     return np.geomspace(first, last, point_count(flags["t_log"], "--t-log", 2))
 
 
-def _check(network: NamedNetwork, species: list[str], flags: dict[str, Any]) -> None:
+def _check(
+    network: NamedNetwork, species: list[str], flags: dict[str, Any], simulating: bool
+) -> None:
     from pepperdb.pictures.time_course import plot_format
     from pepperdb.units import check_tolerances
 
     check_tolerances(flags["rtol"], flags["atol"])
     if flags["pyplot"]:
         plot_format(flags["pyplot"])
+        check_target(flags["pyplot"])
     if not all(map(math.isfinite, (flags["pyplot_xlim"] or ()) + (flags["pyplot_ylim"] or ()))):
         raise InputError("--pyplot-xlim and --pyplot-ylim take finite numbers.")
     has_source = any(not reaction.reactants for reaction in network.reactions)
-    if not (has_source or flags["dry_run"] or any(map(network.concentrations.get, species))):
+    if simulating and not (has_source or any(map(network.concentrations.get, species))):
         raise InputError(
             f"No species has a concentration above 0. Give some in {network.units.concentration}, "
             f"as in --p0 {species[0]}={network.units.amount(1e-7):g}. --list-labels lists them."

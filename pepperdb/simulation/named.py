@@ -1,6 +1,6 @@
 """The ODEs of reactions that are known by name alone."""
 
-from pepperdb.formats.readers.named_reactions import NamedNetwork
+from pepperdb.formats.readers.named_network import NamedNetwork
 from pepperdb.simulation.course import SimulationInterrupted, TimeCourse
 from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Report, Step
 from pepperdb.simulation.ode import integrate
@@ -22,7 +22,7 @@ def simulate_named(
         len(species),
         [
             Step(tuple(numbers[n] for n in reactants), tuple(numbers[n] for n in products), rate)
-            for _, reactants, products, rate in network.reactions
+            for _, reactants, products, rate, _ in network.reactions
         ],
         [Dose(name, amount, {(numbers[name],): 1.0}) for name, amount in amounts.items()],
         {numbers[name]: amount for name, amount in amounts.items() if name in network.constant},

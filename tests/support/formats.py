@@ -1,9 +1,11 @@
 """What the tests of readers, writers and the Peppercorn stand-in share."""
 
+import csv
 import io
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,7 @@ from pepperdb.formats.readers.kernel import read_kernel
 from pepperdb.formats.readers.reading import read_system
 from pepperdb.formats.readers.source import InputText
 from pepperdb.units import MOLAR, SECONDS
+from support import SHARED, needs_shared
 
 DOMAINS = "length t = 6\nlength m = 20\nlength u = 5\n"
 EXCHANGE = (
@@ -37,10 +40,10 @@ def kernels(text):
     return {each.name: each.kernel for each in read(text).species}
 
 
-def refusal(text, *known):
+def refusal(text, *known, **options):
     """Return the message with which an input is refused."""
     with pytest.raises(InputError) as caught:
-        read(text, *known)
+        read(text, *known, **options)
     return str(caught.value)
 
 
@@ -91,3 +94,20 @@ def assert_same_network(text, expected):
     assert ours["complexes"] == theirs["complexes"]
     assert ours["resting_sets"] == theirs["resting_sets"]
     assert ours["rates"] == pytest.approx(theirs["rates"], rel=2e-5, abs=0)
+
+
+def shared_cases(folder):
+    """Return the rows of a folder's cases.tsv as parameters, or one skip if it is absent."""
+    if not SHARED.is_dir():
+        return [pytest.param(None, marks=needs_shared)]
+    with open(SHARED / folder / "cases.tsv") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    names = [next(iter(row.values())) for row in rows]
+    return [pytest.param(row, id=name) for name, row in zip(names, rows, strict=True)]
+
+
+def warned(text, *known, **options):
+    """Return a system and the text of its warnings."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        system = read(text, *known, **options)
+    return system, "\n".join(str(each.message) for each in caught)

@@ -36,7 +36,8 @@ def find_links(found: Declarations, table: DomainTable, mistakes: Mistakes) -> l
     links: list[Link] = []
     total = 0
     structures = (each for each in found.complexes if isinstance(each, StructureLine))
-    for statement in chain(found.equals, structures):
+    statements: list[EqualLine | StructureLine] = [*found.equals, *structures]
+    for statement in statements:
         with mistakes:
             if isinstance(statement, EqualLine):
                 new = list(_equal(statement, table))

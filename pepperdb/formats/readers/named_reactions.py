@@ -5,13 +5,19 @@ Structures are not read, so species need no declaration and strands need not be 
 
 import math
 import re
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from bisect import bisect
 
 from pepperdb.chemistry.kernel import NAME
-from pepperdb.chemistry.model import MOVE_TYPES
+from pepperdb.chemistry.model import LEAK, MOVE_TYPES
 from pepperdb.errors import InputError
-from pepperdb.formats.readers.lines import Line, Mistakes, quoted, statements
+from pepperdb.formats.readers.lines import Line, Mistakes, quoted, statements, tidied
+from pepperdb.formats.readers.named_network import (
+    NamedNetwork,
+    NamedReaction,
+    Structures,
+    check_species,
+    without_repeats,
+)
 from pepperdb.formats.readers.pil_values import read_amount
 from pepperdb.formats.readers.source import InputText
 from pepperdb.units import MOLAR, NUMBER, SECONDS, Units, molar_power
@@ -21,35 +27,13 @@ _MOLAR_UNITS = {molar_power(unit): unit for unit in MOLAR}
 _REACTION = re.compile(r"\s*(?:reaction|kinetic)\b(?!\s*=)\s*(?:\[([^]]*)\])?(.*)", re.IGNORECASE)
 _RATE = re.compile(rf"(?:([^=:]*)[=:])?\s*({NUMBER})\s*(?:\+/?-\s*(?:{NUMBER}|inf)\s*)?(/.*)?")
 _MACROSTATE = re.compile(rf"\s*(?:macro)?state\s+({NAME})\s*=\s*\[(.*)\]", re.IGNORECASE)
+_DETAILED = re.compile(r"# Detailed reactions \(([0-9]{1,9})\)")
 _COMPLEX = re.compile(rf"\s*(?:(?i:structure|complex)\s+(?:\[[^]]*\]\s*)?)?({NAME})\s*[=:]")
-
-
-class NamedReaction(NamedTuple):
-    """A reaction between names, with its rate in molar and seconds."""
-
-    type: str
-    reactants: tuple[str, ...]
-    products: tuple[str, ...]
-    rate: float
-
-
-@dataclass
-class NamedNetwork:
-    """Reactions and molar concentrations, and the first units that their file uses."""
-
-    reactions: list[NamedReaction] = field(default_factory=list)
-    concentrations: dict[str, float] = field(default_factory=dict)
-    constant: set[str] = field(default_factory=set)
-    units: Units = field(default_factory=Units)
-
-    def species(self) -> list[str]:
-        """Return the names that take part in a reaction, sorted."""
-        return sorted({name for each in self.reactions for name in each.reactants + each.products})
 
 
 def read_named_reactions(source: InputText) -> NamedNetwork:
     """Read reactions, concentrations and macrostates, and pass over all other statements."""
-    return _Reader(source).read()
+    return _Reader(tidied(source)).read()
 
 
 class _Reader:
@@ -57,6 +41,7 @@ class _Reader:
         self.source = source
         self.mistakes = Mistakes([source])
         self.network = NamedNetwork()
+        self.structures = Structures(self.mistakes)
         self.macrostate_of: dict[str, str] = {}
         self.unitless: list[int] = []
         self.concentration_unit = self.time_unit = self.last_complex = ""
@@ -72,6 +57,10 @@ class _Reader:
             rate = reaction.rate / network.units.rate(1.0, len(reaction.reactants))
             network.reactions[at] = reaction._replace(rate=rate)
         self._choose_network()
+        network.reactions = without_repeats(network.reactions, self.mistakes)
+        check_species(
+            network.reactions, self.structures.declared, self.macrostate_of, self.mistakes
+        )
         self.mistakes.report()
         if not network.reactions:
             raise InputError(
@@ -90,6 +79,9 @@ class _Reader:
             # The three-line form of a complex has its name two lines before its concentration.
             if match := _COMPLEX.match(line.text):
                 self.last_complex = match[1]
+                kernel = line.text[match.end() :].partition("@")[0]
+                by_kernel = match[0].endswith("=") and ":" not in kernel
+                self.structures.add(match[1], " ".join(kernel.split()) if by_kernel else "", line)
             elif re.search("[=:]", line.text):
                 self.last_complex = ""
             if "@" in line.text:
@@ -100,7 +92,7 @@ class _Reader:
             raise line.mistake("Expected a complex, as in 'A = a b @initial 10 nM'.")
         amount = read_amount(line, line.text.index("@"))
         value = amount.concentration or 0.0
-        if unit := re.search(r"[^\W\d]+$", line.text):
+        if unit := re.search(r"[^\W\d]+$", line.text[-2:]):
             self.concentration_unit = self.concentration_unit or _MOLAR_UNITS[molar_power(unit[0])]
         if self.network.concentrations.setdefault(name, value) != value:
             raise line.mistake(f"{name} has two concentrations.", name)
@@ -123,7 +115,7 @@ class _Reader:
         if not match[3]:
             self.unitless.append(len(self.network.reactions))
         kind = (match[1] or "").strip()
-        self.network.reactions.append(NamedReaction(kind, reactants, products, rate))
+        self.network.reactions.append(NamedReaction(kind, reactants, products, rate, line))
 
     def _size_of(self, line: Line, unit: str, order: int) -> float:
         *amounts, time = "".join(unit.split()).split("/")[1:]
@@ -140,11 +132,13 @@ class _Reader:
         """Keep the condensed network if there are two, and pool the members of its macrostates."""
         network = self.network
         whole = Line(self.source.name, 0, "")
-        detailed = [reaction for reaction in network.reactions if reaction.type in MOVE_TYPES]
+        detailed = self._detailed_lines()
         if detailed and not any(reaction.type == "condensed" for reaction in network.reactions):
             return
         if detailed and self.macrostate_of:
-            network.reactions = [each for each in network.reactions if each.type not in MOVE_TYPES]
+            network.reactions = [
+                each for each in network.reactions if each.line.number not in detailed
+            ]
             self.mistakes.warn(
                 whole,
                 f"Only the condensed reactions are simulated, not the {len(detailed)} detailed "
@@ -167,6 +161,24 @@ class _Reader:
                     f"{name} is in no macrostate, so its concentration is ignored. "
                     "'pepperdb simulate' starts a transient complex as its fates.",
                 )
+
+    def _detailed_lines(self) -> set[int]:
+        """Return the lines of the detailed network, whose given reactions may have any type."""
+        reactions, text = self.network.reactions, self.source.text
+        types = {each.type for each in reactions}
+        moves = {*MOVE_TYPES, LEAK} if types.intersection(MOVE_TYPES) else set()
+        lines = {each.line.number for each in reactions if each.type in moves}
+        # An export counts them in the heading of their section.
+        number, counted_to = 1, 0
+        for heading in _DETAILED.finditer(text):
+            number += text.count("\n", counted_to, heading.start())
+            counted_to = heading.start()
+            first = bisect(reactions, number, key=lambda each: each.line.number)
+            for row, at in enumerate(range(first, len(reactions))[: int(heading[1])], number + 1):
+                if reactions[at].line.number != row or reactions[at].type == "condensed":
+                    break
+                lines.add(row)
+        return lines
 
 
 def _side(line: Line, text: str, start: int) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ _HEAD: Final = 20_000
 _PIL = r"(?:length|domain|sequence|strand|sup-sequence|structure|complex)\b"
 _SEESAW = r"\b(?:(?:in|out)put *\( *[\w.-]+ *\) *=|(?:seesaw\w*|conc|reporter|inputfanout)\s*+\[)"
 _XML = r"<[?!]|<[\w:]+\s+[\w:]+=|<\w+>[\s\S]*</\w"
+_PYTHON = r"def \w+\([^()\n]*+\):"
 _DSD_KEYWORD = r"(?:directive|def|dom|new)(?:\s+\w|\s*\(\*)"
 _DSD_PROCESS = (
     r"(?:\|\s*)?(?:constant\s*)?(?:[0-9][0-9.eE+-]*+\s*+(?:\*|of)?\s*+(?:constant\s*)?)?"
@@ -25,7 +26,7 @@ def format_of(source: InputText) -> Format:
     """Return the reader that suits an input. Only where content leaves doubt does `.dna` count."""
     start = first_statement(source.text)
     head = source.text[start : start + _HEAD]
-    if re.match(_DSD_KEYWORD, head):
+    if re.match(_DSD_KEYWORD, head) and not re.match(_PYTHON, head):
         return "dsd"
     # JSON under a stray line or a fence gets one message about that, not one for each line.
     if re.search(r'(?m)^\{\s*"', head[:1000]):
@@ -55,13 +56,15 @@ class _Foreign(NamedTuple):
 
 _BASES = "[ACGTUNacgtun]"
 _FOREIGN: Final = (
+    _Foreign(
+        "source for the sequence compiler, which makes PIL of it", r"declare (?:system|component)\b"
+    ),
     _Foreign("a Jupyter notebook", r'.*"(?:nbformat|cell_type)"'),
     _Foreign("a caDNAno or scadnano design, with no domains", r'.*"(?:vstrands|helices)"'),
     _Foreign("a Mathematica notebook. Save the circuit's statements as plain text", r"Notebook\["),
     _Foreign("a DOT graph", r'(?:strict )?(?:di)?graph\b[\w" ]*\{'),
-    _Foreign("a script, and not a design", r"from [\w.]+ import |import [\w.]+ as |def \w+\(.*:$"),
     _Foreign(
-        "source for the sequence compiler, which makes PIL of it", r"declare (?:system|component)\b"
+        "a script, and not a design", rf"from [\w.]+ import |import [\w.]+( as \w+)?$|{_PYTHON}"
     ),
     _Foreign(
         "a NUPACK script",

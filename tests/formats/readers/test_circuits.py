@@ -7,7 +7,7 @@ import pytest
 from support import SHARED, needs_shared
 from support.formats import kernels, read, refusal
 
-from pepperdb.errors import InputError
+from pepperdb.errors import InputError, PepperdbWarning
 from pepperdb.formats.readers.kernel import read_kernel
 from pepperdb.formats.readers.reading import read_system
 from pepperdb.formats.readers.source import load
@@ -62,6 +62,14 @@ def test_conc_overrides_a_macro_in_any_order():
         ("seesawAND[2,5,{},{6}]", "at least one input"),
         ("conc[g[5, w[4,6]], 1*c]", "Unknown species"),
         ("conc[w[5,6], -1*c]", "negative"),
+        ("conc[w[5,6], 50]", "a multiple of c"),
+        ("conc[w[5,6], c*c]", "a multiple of c"),
+        ("conc[w[5,6], 1 5*c]", "Cannot work out"),
+        ("conc[w[5,6], 0,5*c]", "not ','"),
+        ("conc[w[5,6], c/0]", "Cannot work out"),
+        ("conc[w[5,6], x1*c]", "'x1 = 0.9'"),
+        ("c = 100", "c is in molar"),
+        ("(* open", "never closed"),
         ("conc[w[1,2], 2*c]", "2*c here, but 1*c at in.pil:1"),
         ("OUTPUT(y) = w[1,2]", "already named x"),
     ],
@@ -156,3 +164,26 @@ def test_a_workbench_file_enumerates_to_the_resting_states_that_it_lists(library
     listed["initial_complexes"] = listed["resting_complexes"]
     found = {each.kernel for each in library.enumerate(path).complexes(kind="resting")}
     assert found >= set(kernels(json.dumps(listed)).values())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "seesawOR[2,5,{1,3},{6}],\nreporter[6,5],\nconc[w[1,2],0.9*c],",
+        "seesawOR[2,5,{1,3},{6}]; reporter[6,5]; conc[w[1,2], c 0.9];",
+        "(* a (* nested *)\ncomment *) seesawOR[2, 5,\n  {1,3}, (* x *) {6}]\nreporter[6,5]\n"
+        "conc[w[1,2],(1-0.1)*c] # on",
+        "<<Seesaw`\nOFF = 0.1; ON = 1 - OFF;\nx = ON;\ngatesys = {\n seesawOR[2,5,{1,3},{6}],\n"
+        " reporter[6,5],\n conc[w[1,2], x*c]\n};",
+        "{seesawOR[2,5,{1,3},{6}], {reporter[6,5]}, conc[w[1,2], 3^2 c/10]}",
+        "c = 100*10^-9\nseesawOR[2,5,{1,3},{6}]\nreporter[6,5]\nconc[w[1,2], 9*^-8]",
+    ],
+)
+def test_a_circuit_as_mathematica_has_it(text):
+    assert read(text) == read("seesawOR[2,5,{1,3},{6}]\nreporter[6,5]\nconc[w[1,2],0.9*c]")
+
+
+def test_a_circuit_may_set_its_own_1x():
+    assert amounts("c = 50*10^-9;\nreporter[6,5]") == {"R_6": 75}
+    with pytest.warns(PepperdbWarning, match="`seesaw_conc` is not used"):
+        assert amounts("c = 50*10^-9;\nreporter[6,5]", seesaw_conc=2e-7) == {"R_6": 75}

@@ -1,18 +1,12 @@
-"""Input that is wrong, too large, or mangled at random."""
+"""Input that is wrong, too large, or in another format."""
 
-import csv
-import json
-import warnings
+import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from support import EXAMPLES, SHARED, needs_shared
-from support.formats import DOMAINS, EXCHANGE, read, refusal, scraped, written
+from support import SHARED
+from support.formats import DOMAINS, EXCHANGE, read, refusal, scraped, shared_cases
 
-import pepperdb
-from pepperdb.chemistry.structure import Alphabet
 from pepperdb.errors import InputError
 from pepperdb.formats.readers import bounds, source
 
@@ -189,81 +183,70 @@ def test_depth_up_to_the_limits_needs_no_recursion():
     assert read(DOMAINS + "A = " + hairpin).species[0].kernel == hairpin
 
 
-def samples():
-    with pepperdb.Library() as library:
-        project = library.enumerate(text=EXCHANGE + "F = m u @c 0 M")
-        exports = [written(project, condensed=True, detailed=True), written(project, "json")]
-    return [
-        *exports,
-        (EXAMPLES / "catalyst.pil").read_text(),
-        DOMAINS + STRANDS + "\ncomplex G :\ntop base\n((+)).\nstructure T = top : .. @i 1 nM",
-        DOMAINS + "sequence x = ACG\nlength y = 3\nsup-sequence w = x y\nequal w t*\nA = w( u + )",
-        "INPUT(x) = w[1,2]\nseesawAND[2,5,{1,3},{6}]\nreporter[6,5]\nconc[th[w[2,5],5], 1*c]",
-    ]
+def test_deep_json_is_refused_whatever_the_recursion_limit():
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(10**7)
+    try:
+        assert "nested too deeply" in refusal('{"a\\"]]":' + '[["]]",' * 300_000)
+    finally:
+        sys.setrecursionlimit(limit)
 
 
-PIECES = [*'()+*^=:@#[]{},-. \n0"\0é²', "->", "1e999", "null", "t", "m*", "strand ", "equal "]
-EDITS = st.lists(
-    st.tuples(st.integers(0, 9999), st.integers(0, 6), st.sampled_from(["", *PIECES])), max_size=4
+@pytest.mark.parametrize(
+    ("limit", "text", "comment"),
+    [
+        ("pil.MAX_PIL_CHARACTERS", "length a = 5\nA = a\n", "# a comment\n"),
+        ("seesaw.mathematica.MAX_PROGRAM_CHARACTERS", "reporter[6,5]\n", "(* a comment *)"),
+        ("visual_dsd.tokens.MAX_PROGRAM_CHARACTERS", "| <a b c>\n", "// a comment\n"),
+    ],
 )
+def test_size_is_limited_and_comments_do_not_count(monkeypatch, limit, text, comment):
+    monkeypatch.setattr(f"pepperdb.formats.readers.{limit}", 100)
+    assert "over 100 characters" in refusal(text * 20)
+    assert read(comment * 100 + text) == read(text)
 
 
-@pytest.fixture(scope="module")
-def valid():
-    return samples()
+@pytest.mark.parametrize(
+    ("text", "what"),
+    [
+        (">top\nACGTACGT\n>bottom\nACGTACGT\n" * 80, "FASTA"),
+        ("@read\nACGTACGT\n+\nIIIIIIII\n", "FASTQ"),
+        (">pin\nGGGAAAACCC\n(((....))) (-2.5)\n", "dot-bracket"),
+        ("name,sequence\ntop,ACGTACGT\nbase,TTGGCCAA\n", "table of sequences"),
+        ("ACGTACGTAC\nGTACGTACGT\n", "table of sequences"),
+        ("material = dna\ndomain a = N6\n", "NUPACK"),
+        ("structure gate = D10 (+ U6)\ndomain a = ACGT\n", "NUPACK"),
+        ("domain a = N6\ndomain b = S2 N8\nstrand s = a b\n", "NUPACK"),
+        ("from nupack import *\na = Domain('N6', name='a')\n", "a script"),
+        ("def main():\n    return 1\n", "a script"),
+        ('declare component Gate(t): a -> b\nsequence x = "?N" : <t>\n', "sequence compiler"),
+        ("# adder\nINPUT(a)\nINPUT(b)\nOUTPUT(s)\ns = XOR(a, b)\n", "logic gates"),
+        ("module half (a, b, s);\nassign s = a ^ b;\nendmodule\n", "Verilog"),
+        ("A + B -> C [k = 1]\nC <=> D\n", "(CRN)"),
+        ("LOCUS       M13   7249 bp    DNA\nORIGIN\n//\n", "GenBank"),
+        ("4 1\n1 A -1 1\n1 C 0 2\n", "oxDNA"),
+        ('{"name": "tile", "vstrands": []}', "caDNAno"),
+        ('{\n "cells": [],\n "nbformat": 4\n}', "Jupyter"),
+        ('(* Content-type *)\nNotebook[{\nCell["a"]}]', "Mathematica notebook"),
+        ('<?xml version="1.0"?>\n<sbml/>', "XML"),
+        ("<html><body></body></html>", "XML"),
+        ("digraph network {\n a -> b\n}", "DOT"),
+    ],
+    ids=range(22),
+)
+def test_another_format_is_named_in_one_message(text, what):
+    message = refusal(text)
+    assert what in message
+    assert "\n" not in message
+    assert message.endswith("reads PIL, Visual DSD programs, seesaw circuits and Workbench JSON.")
 
 
-def assert_read_or_refused(text):
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            system = read(text)
-        except InputError as error:
-            message = str(error)
-        else:
-            alphabet = Alphabet(system.lengths())
-            assert system.species
-            assert all(alphabet.canonical(each.kernel) == each.kernel for each in system.species)
-            return
-    assert message.startswith("in.pil")
+@pytest.mark.parametrize("line", ["A + B -> C", ">top", "ACGTACGT", "((..))", "INPUT(1)"])
+def test_a_stray_line_does_not_make_pil_another_format(line):
+    assert refusal(f"length t = 6\n{line}").startswith("in.pil:2: ")
 
 
-@settings(max_examples=600)
-@given(which=st.integers(0, 5), edits=EDITS)
-def test_a_mutated_file_is_a_system_or_an_input_error(valid, which, edits):
-    text = valid[which]
-    for place, cut, piece in edits:
-        at = place * 7919 % len(text)
-        text = text[:at] + piece + text[at + cut :]
-    assert_read_or_refused(text)
-
-
-@settings(max_examples=300)
-@given(st.data())
-def test_mutated_json_is_a_system_or_an_input_error(valid, data):
-    document = json.loads(valid[1])
-    document["given_reactions"] = document["reactions"][:1]
-    keys = ["domains", "strands", "initial_complexes", "named_complexes", "given_reactions"]
-    parent, key = document, data.draw(st.sampled_from(keys))
-    while isinstance(parent[key], list | dict) and parent[key] and data.draw(st.integers(0, 4)):
-        parent = parent[key]
-        key = data.draw(
-            st.sampled_from(list(parent if type(parent) is dict else range(len(parent))))
-        )
-    parent[key] = data.draw(
-        st.sampled_from([None, True, -1, 0, 2.5, 10**400, "", "a b", [], {}, [0]])
-    )
-    assert_read_or_refused(json.dumps(document))
-
-
-def shared_cases():
-    if not SHARED.is_dir():
-        return []
-    with open(SHARED / "inputs" / "cases.tsv") as file:
-        return [pytest.param(row, id=row["input"]) for row in csv.DictReader(file, delimiter="\t")]
-
-
-@needs_shared
-@pytest.mark.parametrize("case", shared_cases())
+@pytest.mark.parametrize("case", shared_cases("inputs"))
 def test_inputs_as_people_write_them(run, case):
     result = run("enumerate", SHARED / "inputs" / case["input"])
     assert all(word in result.stderr for word in case["words"].split())

@@ -92,7 +92,7 @@ def refusals(tokens: Tokens, directives: dict[int, Directive]) -> Iterator[Mista
                 yield tokens.mistake(f"'directive rules' cannot be read. {_RULES}", at + 1)
                 return
         elif (token, texts[after]) in (("tether", "("), ("[", "[")):
-            message = _TETHERS
+            message, after = _TETHERS, at + 2
         elif (token, texts[after]) == ("[", "<"):
             message = _REFUSED["!"]
         if message and message not in seen:

@@ -33,7 +33,7 @@ class _Context(NamedTuple):
     """What a process takes from those around it."""
 
     frame: Frame
-    count: float = 1.0
+    factor: float = 1.0
     constant: bool = False
     later: bool = False
     module: str = ""
@@ -138,7 +138,7 @@ class Evaluation:
         if context.later:
             tally.later = True
         else:
-            tally.counts.append(context.count)
+            tally.counts.append(context.factor)
             tally.constant |= context.constant
 
     def _spelt(self, formula: Formula, frame: Frame) -> str:

@@ -38,7 +38,7 @@ def read_program(
             evaluation.declare(domain)
         evaluation.run(program.processes)
         evaluation.run(program.events, later=True)
-        elsewhere = {each.name: each.length for each in (*found.domains, *known.domains)}
+        elsewhere = {each.name: each.length for each in found.domains} | known.lengths()
         domains = _domains(tokens, program, evaluation, elsewhere)
         lengths = {each.name: each.length for each in domains}
         alphabet = Alphabet(lengths)
