@@ -13,12 +13,16 @@ from setuptools.command.build_ext import build_ext
 # These folders stand beside the package, and are installed inside it.
 BESIDE = ("cli", "examples", "migrations")
 COMPILED = {
-    "chemistry": ("structure", "loops", "rates", "moves", "reactor", "kernel"),
     "network": ("graph",),
     "condensation": ("elimination", "fates"),
-    "enumeration": ("batch", "components", "cache", "explorer", "meetings", "pairing", "engine"),
-    "store": ("facts",),
+    "enumeration": (
+        *("batch", "cache", "components", "explorer", "meetings", "pairing"),
+        *("parcels", "partners", "resting", "steps"),
+    ),
+    "store": ("draft", "fact_rows", "facts", "view"),
 }
+# All the chemistry is compiled but for these, so that a new set of rates needs no entry here.
+NOT_COMPILED = ("__init__", "model", "system", "sequences", "conditions", "cautions")
 
 
 def give_up(error):
@@ -44,6 +48,8 @@ def extensions():
     from mypyc.build import mypycify
 
     paths = [f"pepperdb/{part}/{name}.py" for part, names in COMPILED.items() for name in names]
+    chemistry = sorted(Path("pepperdb/chemistry").rglob("*.py"))
+    paths += [str(path) for path in chemistry if path.stem not in NOT_COMPILED]
     # The build environment has none of the dependencies, so their types are not known.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     try:
@@ -53,7 +59,7 @@ def extensions():
         return []
     for module in modules:
         # A fused multiply-add would round differently from Python.
-        module.extra_compile_args.append("-ffp-contract=off")
+        module.extra_compile_args = [*module.extra_compile_args, "-ffp-contract=off"]
     return modules
 
 

@@ -1,18 +1,22 @@
 """The reactions of many complexes and pairs, in flat lists that are cheap to send and to read."""
 
 import pickle
+from typing import Final
 
-from pepperdb.chemistry.reactor import Reactor
+from pepperdb.chemistry.reactor import RatedMove, Reactor
+from pepperdb.store.draft import Keys
 
 # The kernel string of one complex to expand, or those of two to join.
 Task = list[str]
+# A batch ends early once its products have this many letters, so that the limits are looked at.
+_MOST_LETTERS: Final = 1_000_000
 
 
 class Batch:
     """`counts` has each task's number of reactions, and the next four lists an entry for each.
 
     `products` holds all their products end to end, `widths[i]` for reaction i, as indexes into
-    `kernels`. `lengths` and `hashes` go with `kernels`, and only a worker fills them in.
+    `kernels`. `keys` goes with `kernels`, and only a worker fills it in.
     """
 
     def __init__(self) -> None:
@@ -23,8 +27,36 @@ class Batch:
         self.widths: list[int] = []
         self.products: list[int] = []
         self.kernels: list[str] = []
-        self.lengths: list[str] = []
-        self.hashes: list[bytes] = []
+        self.keys: Keys | None = None
+        self._indexes: dict[str, int] = {}
+        self._letters = 0
+
+    def solve(self, reactor: Reactor, tasks: list[Task], leaks: bool) -> None:
+        """Find the reactions of the first tasks: at least one, and usually all."""
+        for task in tasks:
+            self._add(reactor.leak(task[0], task[1]) if leaks else reactor.react(task))
+            if self._letters > _MOST_LETTERS:
+                break
+
+    def _add(self, steps: list[RatedMove]) -> None:
+        self.counts.append(len(steps))
+        for move, products, rate, fast in steps:
+            self.moves.append(move)
+            self.rates.append(rate)
+            self.fast.append(fast)
+            self.widths.append(len(products))
+            for kernel in products:
+                index = self._indexes.setdefault(kernel, len(self.kernels))
+                if index == len(self.kernels):
+                    self.kernels.append(kernel)
+                    self._letters += len(kernel)
+                self.products.append(index)
+
+
+def keys_of(reactor: Reactor, kernels: list[str]) -> Keys:
+    """Return what the library needs to store or find these canonical kernel strings."""
+    lengths, hashes = reactor.alphabet.describe(kernels)
+    return lengths, hashes, [reactor.sequence_key(kernel) for kernel in kernels]
 
 
 def weigh(tasks: list[Task]) -> list[int]:
@@ -49,34 +81,15 @@ def chunked(tasks: list[Task], weights: list[int], size: int) -> list[list[Task]
     return chunks
 
 
-def solve(reactor: Reactor, tasks: list[Task]) -> Batch:
-    """Return the reactions of the tasks."""
-    batch = Batch()
-    indexes: dict[str, int] = {}
-    for task in tasks:
-        steps = reactor.react(task)
-        batch.counts.append(len(steps))
-        for move, products, rate, fast in steps:
-            batch.moves.append(move)
-            batch.rates.append(rate)
-            batch.fast.append(fast)
-            batch.widths.append(len(products))
-            for kernel in products:
-                batch.products.append(indexes.setdefault(kernel, len(indexes)))
-    batch.kernels = list(indexes)
-    return batch
-
-
 def packed(batch: Batch) -> bytes:
     """Return a batch as bytes, which a compiled and an uncompiled pepperdb both read."""
     reactions = (batch.counts, batch.moves, batch.rates, batch.fast, batch.widths, batch.products)
-    return pickle.dumps((reactions, (batch.kernels, batch.lengths, batch.hashes)))
+    return pickle.dumps((reactions, batch.kernels, batch.keys))
 
 
 def unpacked(payload: bytes) -> Batch:
     """Undo `packed`."""
     batch = Batch()
-    reactions, complexes = pickle.loads(payload)
+    reactions, batch.kernels, batch.keys = pickle.loads(payload)
     batch.counts, batch.moves, batch.rates, batch.fast, batch.widths, batch.products = reactions
-    batch.kernels, batch.lengths, batch.hashes = complexes
     return batch

@@ -3,26 +3,34 @@
 from collections.abc import Callable
 from typing import Final
 
-from pepperdb.enumeration.batch import Batch
+from pepperdb.chemistry.model import LEAK
+from pepperdb.enumeration.batch import keys_of
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.network.graph import Edge, Node
-from pepperdb.store.facts import Facts
+from pepperdb.store.draft import Draft, Keys
 
-_CAPACITY: Final = 60_000
+_CAPACITY: Final = 40_000
 _LOAD_AT_ONCE: Final = 4000
+# Hashing and storing kernel strings of this many letters takes about a tenth of a second.
+_LETTERS_AT_ONCE: Final = 1_000_000
 
 
 class Cache:
-    """Holds one node to a complex. `poll` is called whenever all facts so far are whole."""
+    """Holds one node to a complex, and so every node whose facts are not yet written.
 
-    def __init__(self, facts: Facts, workers: ReactionSolver, poll: Callable[[], None]) -> None:
+    `poll` is called whenever all facts so far are whole.
+    """
+
+    def __init__(self, facts: Draft, workers: ReactionSolver, poll: Callable[[], None]) -> None:
         self.facts = facts
         self.workers = workers
-        self.alphabet = workers.reactor.alphabet
+        self.reactor = workers.reactor
         self.poll = poll
         # How many complexes, and how many pairs, had their reactions computed.
         self.expanded = 0
         self.joined = 0
+        # How many reactions the `join` that is under way has computed.
+        self.joining = 0
         self._by_kernel: dict[str, Node] = {}
         self._by_id: dict[int, Node] = {}
 
@@ -38,44 +46,72 @@ class Cache:
         self._by_kernel.clear()
         self._by_id.clear()
 
-    def by_kernel(self, kernels: list[str]) -> list[Node]:
-        """Return the nodes of distinct canonical kernel strings, storing those that are new."""
-        missing = [kernel for kernel in kernels if kernel not in self._by_kernel]
-        lengths, hashes = self.alphabet.describe(missing)
-        sequences = [self.workers.reactor.sequence_key(kernel) for kernel in missing]
-        for node in self.facts.complexes(missing, lengths, hashes, sequences):
-            self._hold(node)
+    def hold(self, nodes: list[Node]) -> None:
+        """Keep nodes of complexes that have none yet."""
+        for node in nodes:
+            self._by_kernel[node.kernel] = self._by_id[node.id] = node
+
+    def by_kernel(self, kernels: list[str], keys: Keys | None = None) -> list[Node]:
+        """Return the nodes of distinct canonical kernel strings, storing those that are new.
+
+        `keys` spares hashing them, if a worker has done that.
+        """
+        places: list[int] = []
+        letters = 0
+        for at, kernel in enumerate(kernels):
+            if kernel not in self._by_kernel:
+                if letters > _LETTERS_AT_ONCE:
+                    self._fetch(kernels, keys, places)
+                    self.poll()
+                    places, letters = [], 0
+                places.append(at)
+                letters += len(kernel)
+        if places:
+            self._fetch(kernels, keys, places)
         return [self._by_kernel[kernel] for kernel in kernels]
 
     def by_id(self, ids: list[int]) -> list[Node]:
         """Return the nodes of stored complexes."""
         missing = {number for number in ids if number not in self._by_id}
         if missing:
-            for node in self.facts.by_id(list(missing)):
-                self._hold(node)
-                missing.remove(node.id)
-        if missing:
-            raise self.facts.damaged(f"complex {min(missing)} is missing")
+            self.hold(self.facts.by_id(list(missing)))
         return [self._by_id[number] for number in ids]
 
     def expand(self, nodes: list[Node]) -> None:
         """Give these distinct nodes their edges."""
         stored = [[node] for node in nodes if node.edges is None and node.expanded]
-        for reactants, edges in zip(stored, self._load(stored), strict=True):
-            reactants[0].edges = edges
-        self._compute([[node] for node in nodes if node.edges is None], self.facts.flush_reactions)
+        for start in range(0, len(stored), _LOAD_AT_ONCE):
+            some = stored[start : start + _LOAD_AT_ONCE]
+            for reactants, edges in zip(some, self._load(some), strict=True):
+                reactants[0].edges = edges
+            self.poll()
+        self._compute([[node] for node in nodes if node.edges is None], False)
 
-    def join(self, pairs: list[list[Node]]) -> list[list[Edge]]:
-        """Return the reactions of distinct pairs, each of which is sorted by kernel string."""
-        # Rows that wait in the buffer would be missed, and then be stored twice.
-        if self.facts.any_waiting(pairs):
-            self.facts.flush_reactions()
-        found = self._load(pairs)
+    def join(self, pairs: list[list[Node]], leaks: bool = False) -> list[list[Edge]]:
+        """Return the joins, or else the leaks, of distinct pairs, each sorted by kernel string."""
+        found: list[list[Edge]] = []
+        for start in range(0, len(pairs), _LOAD_AT_ONCE):
+            found += self._load(pairs[start : start + _LOAD_AT_ONCE])
+            self.poll()
+        if self.reactor.leaks:
+            found = [[edge for edge in edges if self.is_leak(edge) == leaks] for edges in found]
         unknown = [at for at in range(len(pairs)) if not found[at]]
-        computed = self._compute([pairs[at] for at in unknown], self.facts.flush)
-        for at, edges in zip(unknown, computed, strict=True):
-            found[at] = edges
+        try:
+            computed = self._compute([pairs[at] for at in unknown], leaks)
+        finally:
+            self.joining = 0
+        for index, at in enumerate(unknown):
+            found[at] = computed[index]
         return found
+
+    def is_given(self, edge: Edge) -> bool:
+        """Tell whether a reaction is from the input."""
+        given = self.reactor.given.get(tuple([node.kernel for node in edge.reactants]), {})
+        return (edge.type, tuple([node.kernel for node in edge.products])) in given
+
+    def is_leak(self, edge: Edge) -> bool:
+        """Tell whether a reaction is an enumerated leak. One that is given counts as a join."""
+        return edge.type == LEAK and not self.is_given(edge)
 
     def load_fates(self, nodes: list[Node]) -> None:
         """Give those of these nodes that are classified their fates."""
@@ -89,35 +125,35 @@ class Cache:
                     raise self.facts.damaged(f"complex {node.id} has no fates")
             self.poll()
 
-    def _hold(self, node: Node) -> None:
-        self._by_kernel[node.kernel] = self._by_id[node.id] = node
+    def _fetch(self, kernels: list[str], keys: Keys | None, places: list[int]) -> None:
+        missing = [kernels[at] for at in places]
+        lengths, hashes, sequences = keys_of(self.reactor, missing) if keys is None else keys
+        if len(lengths) > len(places):
+            lengths = [lengths[at] for at in places]
+            hashes = [hashes[at] for at in places]
+            sequences = [sequences[at] for at in places]
+        self.hold(self.facts.complexes(missing, lengths, hashes, sequences))
 
     def _load(self, sides: list[list[Node]]) -> list[list[Edge]]:
-        found: list[list[Edge]] = []
-        for start in range(0, len(sides), _LOAD_AT_ONCE):
-            some = sides[start : start + _LOAD_AT_ONCE]
-            found += [[] for _ in some]
-            stored = self.facts.reactions(
-                [side[0].id for side in some],
-                [side[1].id if len(side) > 1 else None for side in some],
-            )
-            if stored:
-                self.by_id([number for reaction in stored for number in reaction.products])
-                index = {(side[0].id, side[-1].id): start + at for at, side in enumerate(some)}
-                for row in stored:
-                    at = index[row.reactants[0], row.reactants[-1]]
-                    products = [self._by_id[number] for number in row.products]
-                    found[at].append(
-                        Edge(row.id, row.type, sides[at], products, row.rate, row.fast)
-                    )
-            self.poll()
+        found: list[list[Edge]] = [[] for _ in sides]
+        stored = self.facts.reactions(
+            [side[0].id for side in sides],
+            [side[1].id if len(side) > 1 else None for side in sides],
+        )
+        if stored:
+            self.by_id([number for reaction in stored for number in reaction.products])
+            index = {(side[0].id, side[-1].id): at for at, side in enumerate(sides)}
+            for row in stored:
+                at = index[row.reactants[0], row.reactants[-1]]
+                products = [self._by_id[number] for number in row.products]
+                found[at].append(Edge(row.id, row.type, sides[at], products, row.rate, row.fast))
         return found
 
-    def _compute(self, sides: list[list[Node]], meanwhile: Callable[[], None]) -> list[list[Edge]]:
+    def _compute(self, sides: list[list[Node]], leaks: bool) -> list[list[Edge]]:
         found: list[list[Edge]] = []
         tasks = [[node.kernel for node in side] for side in sides]
-        for batch in self.workers.solve(tasks, self.poll, meanwhile):
-            nodes = self._products(batch)
+        for batch in self.workers.solve(tasks, leaks, self.poll, self.facts.flush_reactions):
+            nodes = self.by_kernel(batch.kernels, batch.keys)
             reaction = product = 0
             for count in batch.counts:
                 reactants = sides[len(found)]
@@ -126,39 +162,21 @@ class Cache:
                     width = batch.widths[at]
                     products = [nodes[batch.products[i]] for i in range(product, product + width)]
                     product += width
-                    edges.append(
-                        self.facts.add_reaction(
-                            batch.moves[at], reactants, products, batch.rates[at], batch.fast[at]
-                        )
-                    )
+                    move, rate, fast = batch.moves[at], batch.rates[at], batch.fast[at]
+                    edge = Edge(0, move, reactants, products, rate, fast)
+                    self.facts.add_reaction(edge)
+                    edges.append(edge)
                 reaction += count
                 self._record(reactants, edges)
                 found.append(edges)
             self.poll()
         return found
 
-    def _products(self, batch: Batch) -> list[Node]:
-        """Return the nodes of a batch's `kernels`, using the keys that a worker has sent."""
-        if batch.hashes:
-            places = [
-                at for at, kernel in enumerate(batch.kernels) if kernel not in self._by_kernel
-            ]
-            for node in self.facts.complexes(
-                [batch.kernels[at] for at in places],
-                [batch.lengths[at] for at in places],
-                [batch.hashes[at] for at in places],
-                [self.workers.reactor.sequence_key(batch.kernels[at]) for at in places],
-            ):
-                self._hold(node)
-            return [self._by_kernel[kernel] for kernel in batch.kernels]
-        return self.by_kernel(batch.kernels)
-
     def _record(self, reactants: list[Node], edges: list[Edge]) -> None:
         if len(reactants) > 1:
             self.joined += 1
-            return
-        node = reactants[0]
-        node.edges = edges
-        node.expanded = node.fresh = True
-        self.facts.add_expansion(node)
-        self.expanded += 1
+            self.joining += len(edges)
+        else:
+            reactants[0].edges = edges
+            self.facts.add_expansion(reactants[0])
+            self.expanded += 1

@@ -1,7 +1,10 @@
-"""Tarjan's strongly connected components, without recursion."""
+"""Strongly connected components: Tarjan's search without recursion, and what each one is."""
 
 from collections.abc import Callable
 
+from pepperdb.chemistry.structure import Alphabet, resting_set_hash
+from pepperdb.condensation.chain import Poll
+from pepperdb.condensation.fates import shares, transient_fates
 from pepperdb.network.graph import Node, edges_of
 
 
@@ -20,6 +23,9 @@ def classify_all(nodes: list[Node], classify: Callable[[list[Node]], None]) -> N
     untried: list[list[Node]] = []
     for root in nodes:
         if root.scc:
+            continue
+        if not _unclassified_products(root):
+            classify([root])  # Most complexes need no search.
             continue
         path.append(root)
         while path:
@@ -45,6 +51,39 @@ def classify_all(nodes: list[Node], classify: Callable[[list[Node]], None]) -> N
             while members[-1] is not node:
                 members.append(unfinished.pop())
             classify(members)
+
+
+def solve_scc(members: list[Node], alphabet: Alphabet, poll: Poll) -> bytes | None:
+    """Sort an SCC, and give its members their `scc`, shares and fates. Return its hash if it rests.
+
+    All else that the members lead to must be classified already.
+    """
+    if len(members) > 1:
+        members.sort(key=kernel_of)
+    resting = True
+    for member in members:
+        for edge in edges_of(member):
+            if edge.fast and edge.products[0].scc:
+                resting = False
+    hashes: list[bytes] = []
+    scc = members[0].id
+    if resting or len(members) > 1:
+        hashes = [member.hash or alphabet.hash(member.kernel) for member in members]
+        scc = members[hashes.index(min(hashes))].id
+    if resting:
+        for member, share in zip(members, shares(members, poll), strict=True):
+            member.rest(scc, share)
+        return resting_set_hash(hashes)
+    fates = transient_fates(members, poll)
+    for at, member in enumerate(members):
+        member.scc = scc
+        member.fates = fates[at]
+    return None
+
+
+def kernel_of(node: Node) -> str:
+    """Return the key by which complexes are sorted."""
+    return node.kernel
 
 
 def _unclassified_products(node: Node) -> list[Node]:

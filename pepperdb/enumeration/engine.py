@@ -4,29 +4,38 @@ A step settles some initial complexes, or lets some resting sets meet. It enters
 or not at all, so the project is always closed. The facts found on the way are kept either way.
 """
 
+from __future__ import annotations
+
+import pickle
 import time
 from collections.abc import Callable
-from typing import Final
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from pepperdb.chemistry.reactor import GIVEN_MARK
-from pepperdb.condensation.fates import condensed_rates
-from pepperdb.enumeration.checkpoints import Checkpoints
-from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
-from pepperdb.enumeration.meetings import QueueMaker
+from pepperdb.chemistry.pace import TooManyMovesError
+from pepperdb.enumeration import steps
+from pepperdb.enumeration.checkpoints import SECONDS_BETWEEN, Checkpoints
+from pepperdb.enumeration.explorer import Explorer
+from pepperdb.enumeration.leaks import StaleLeaksError
+from pepperdb.enumeration.meetings import Meeting, QueueMaker
 from pepperdb.enumeration.options import Execution
+from pepperdb.enumeration.pairing import Pairing
+from pepperdb.enumeration.parcels import Delivery
+from pepperdb.enumeration.watch import CountLimitError, PauseError, Watch
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.errors import WorkerError
-from pepperdb.network.graph import Edge, Node, edges_of
 from pepperdb.store.facts import Facts
 from pepperdb.store.view import View
 
-_STEP_COMPLEXES: Final = 12_000
-_FIRST_BATCH: Final = 32
-_COUNT_LIMITS: Final = ("max-complex-count", "max-reaction-count")
+if TYPE_CHECKING:
+    from pepperdb.enumeration.lookahead import Lookahead
 
-
-class _PauseError(Exception):
-    """Unwinds a step. Its argument is the outcome of the run."""
+_STEP_COMPLEXES = 3000
+_FIRST_BATCH = 32
+# A commit rewrites most of the index of hashes. To keep a run linear, a large library has fewer.
+_CHECKPOINT_SECONDS_PER_COMPLEX = 2.5e-6
+_MOST_CHECKPOINT_SECONDS = 30.0
 
 
 class Engine:
@@ -46,146 +55,144 @@ class Engine:
     ) -> None:
         self.view = view
         self.project = view.project
-        self.execution = execution
-        self.deadline = deadline
         self.record = record
         self.facts = Facts(view.database, self.project.model_id, self.project.id)
         self.checkpoints = Checkpoints(self._save)
         self.explorer = Explorer(self.facts, workers, self.checkpoints)
         self.reused = 0
-        self._initial = view.missing_initial()
-        self._batch = _FIRST_BATCH
+        self._pool = workers.pool
+        self._make_queue = queue
+        self._watch = Watch(self.project, self.explorer, execution, deadline)
+        # How many initial complexes or meetings the next step may take, and the last one took.
+        self._batch = self._taken = _FIRST_BATCH
         self._near_limit = False
-        self._steps = 0
-        # What the current step would add, as far as is known.
-        self._new_reactions = 0
-        self._counted = 0
-        self._joined_before = 0
-        self.queue = queue(view, self.explorer)
-        self.checkpoints.watchers.append(self._watch)
+        self._begin()
+        self.checkpoints.watchers.append(self._watch.poll)
 
-    def run(self) -> str:
-        """Enumerate until done or paused. Return the project's state, or why it paused."""
+    def run(self, head_start: Future[bytes] | None = None) -> str:
+        """Enumerate until done or paused. Return the project's state, or why it paused.
+
+        `head_start` is a worker's `begin_remotely` for this project.
+        """
         try:
-            while self._initial or self.queue.pending():
+            if head_start is not None and not self.project.complexes:
+                self._adopt(head_start)
+            while self._initial or self._pending():
                 self._try_step()
             self.project.state = self.queue.state()
             outcome: str = self.project.state
-        except _PauseError as pause:
+        except PauseError as pause:
             outcome = pause.args[0]
-        except WorkerError:
+        except (WorkerError, TooManyMovesError):
             self.checkpoints.save()
             raise
+        finally:
+            self._stop_looking_ahead()
         self.checkpoints.save()
         return outcome
 
+    def _begin(self) -> None:
+        """Take up the work from where the stored view stands."""
+        self._initial = self.view.missing_initial()
+        self.queue = self._make_queue(self.view, self.explorer)
+        self._ahead: Lookahead | None = None
+        if self._pool is not None and isinstance(self.queue, Pairing):
+            from pepperdb.enumeration.lookahead import Lookahead
+
+            self._ahead = Lookahead(self.queue, self.explorer, self._pool)
+
+    def _pending(self) -> bool:
+        try:
+            return self.queue.pending()
+        except StaleLeaksError:
+            self.view.clear()
+            self.explorer.forget()
+            self.reused = 0
+            self._begin()
+            return True
+
+    def _adopt(self, head_start: Future[bytes]) -> None:
+        assert self._pool is not None
+        # What a worker failed at, or took past a count limit, is simply done here.
+        with suppress(WorkerError, CountLimitError):
+            payload = self._pool.result(head_start, self.explorer.poll)
+            parcel, watermark, cursors = pickle.loads(payload)
+            self._enter(Delivery(self.explorer, parcel, []).step)
+            for position, cursor in enumerate(cursors):
+                self.view.move_cursor(position, cursor)
+            self.project.watermark = watermark
+            self._flush()
+            self._begin()
+
     def _try_step(self) -> None:
-        self.explorer.reached = []
-        self._new_reactions = self._counted = 0
-        self._joined_before = self.explorer.cache.joined
-        self.checkpoints.poll()
-        if self.explorer.cache.full():
-            self.view.flush()
+        self.explorer.end_walk()
+        if self._ahead is not None and not self._initial:
+            self._ahead.send()
+        self.explorer.poll()
+        if self.explorer.cache.full() or len(self.facts.expansions) > _STEP_COMPLEXES:
+            self._flush()
             self.explorer.trim()
         before = self.project.complexes
         try:
-            done = self._settle_initial() if self._initial else self._meet()
-        except _PauseError as pause:
-            # Near a count limit, smaller steps may still fit.
-            if pause.args[0] not in _COUNT_LIMITS or self._batch == 1:
+            if self._initial:
+                self._settle_initial()
+            else:
+                self._meet()
+        except CountLimitError:
+            # Smaller steps may still fit. The run ends at the first that cannot be made smaller.
+            if self._taken == 1:
                 raise
-            self._batch = max(1, self._batch // 8)
+            self._stop_looking_ahead()
+            self._batch = max(1, self._taken // 8)
             self._near_limit = True
+            self.explorer.end_walk()
             return
-        self._steps += 1
-        if done and not self._near_limit:
-            fitting = done * _STEP_COMPLEXES // max(self.project.complexes - before, done)
-            self._batch = max(1, min(fitting, 4 * self._batch))
+        if self._taken and not self._near_limit:
+            added = max(self.project.complexes - before, self._taken)
+            self._batch = max(1, min(self._taken * _STEP_COMPLEXES // added, 4 * self._batch))
 
-    def _settle_initial(self) -> int:
+    def _settle_initial(self) -> None:
         ids = self._initial[: self._batch]
-        self._admit(self.explorer.settle(self.explorer.cache.by_id(ids)), [])
+        self._taken = len(ids)
+        self._enter(steps.settle(self.explorer, self.explorer.cache.by_id(ids)))
         del self._initial[: len(ids)]
-        return len(ids)
 
-    def _meet(self) -> int:
+    def _meet(self) -> None:
+        delivered = None if self._ahead is None else self._ahead.take(self._flush)
+        meetings, step = delivered or self._meet_here()
+        self._taken = len(meetings)
+        self._enter(step)
+        self.queue.finish(step.outcomes(meetings))
+
+    def _meet_here(self) -> tuple[list[Meeting], steps.Step]:
         meetings = self.queue.peek(self._batch)
-        ones = self.explorer.groups([meeting.one for meeting in meetings])
-        others = self.explorer.groups([meeting.other or meeting.one for meeting in meetings])
-        pairs: list[tuple[RestingSetNodes, RestingSetNodes | None]] = [
-            (one, other if meeting.other else None)
-            for meeting, one, other in zip(meetings, ones, others, strict=True)
-        ]
-        found = self.explorer.slow_reactions(pairs)
-        for at, (one, other) in enumerate(pairs):
-            if other is not None and 0 < self.project.max_complex_size < one.size + other.size:
-                found[at] = [edge for edge in found[at] if self.explorer.is_given(edge)]
-        slow = [edge for edges in found for edge in edges]
-        self._new_reactions = len(slow)
-        self._admit(self.explorer.settle([node for edge in slow for node in edge.products]), slow)
-        outcomes = [condensed_rates(edges) for edges in found]
-        for meeting, rates in zip(meetings, outcomes, strict=True):
-            for fate, rate in rates.items():
-                self.view.add_condensed(meeting.one, meeting.other or None, fate, rate)
-        self.queue.finish(outcomes)
-        return len(meetings)
+        self._taken = len(meetings)
+        started = time.monotonic()
+        step = steps.meet(self.explorer, meetings, self.project.max_complex_size)
+        if self._ahead is not None:
+            self._ahead.timed(len(meetings), time.monotonic() - started)
+        return meetings, step
 
-    def _admit(self, nodes: list[Node], slow: list[Edge]) -> None:
-        """Bring a settled step into the project, unless it would pass a count limit."""
-        edges = slow + [edge for node in nodes for edge in edges_of(node) if edge.fast]
-        self._check_counts(len(nodes), len(edges))
-        for node in nodes:
-            node.admitted = True
-            self.reused += 0 if node.fresh else 1
-        self.view.admit(nodes, edges)
-        groups = self.explorer.groups([n.id for n in nodes if n.resting and n.scc == n.id])
-        # A given reaction is never deferred, so its partners count as having no size.
-        self.view.add_sets(
-            [
-                (g.id, g.size, {d: 0 if d.startswith(GIVEN_MARK) else g.size for d in g.exposing})
-                for g in groups
-            ]
-        )
-        self.explorer.reached = []
-        self._new_reactions = self._counted = 0
-        self._joined_before = self.explorer.cache.joined
-        self.queue.add(groups)
+    def _enter(self, step: steps.Step) -> None:
+        """Bring a step into the project, unless it would pass a count limit."""
+        self._watch.check_counts(len(step.nodes), len(step.reactions))
+        self.reused += step.enter(self.view)
+        self._watch.steps += 1
+        self.explorer.end_walk()
+        self.queue.add(step.groups)
 
-    def _check_counts(self, complexes: int, reactions: int) -> None:
-        project = self.project
-        if complexes and 0 < project.max_complex_count < project.complexes + complexes:
-            raise _PauseError(_COUNT_LIMITS[0])
-        if reactions and 0 < project.max_reaction_count < project.reactions + reactions:
-            raise _PauseError(_COUNT_LIMITS[1])
+    def _stop_looking_ahead(self) -> None:
+        if self._ahead is not None:
+            self._ahead.cancel()
+            self._ahead = None
 
-    def _watch(self) -> None:
-        """Pause if there is cause to, and report progress."""
-        project = self.project
-        explorer = self.explorer
-        cache = explorer.cache
-        reached = explorer.reached
-        if self.execution.stopped():
-            raise _PauseError("interrupted")
-        now = time.monotonic()
-        # A run that has yet to get anywhere goes on, or resuming again and again might never end.
-        progressed = self._steps or cache.expanded or cache.joined or explorer.classified
-        if now > self.deadline and progressed:
-            raise _PauseError("time-limit")
-        while self._counted < len(reached) and reached[self._counted].edges is not None:
-            for edge in edges_of(reached[self._counted]):
-                self._new_reactions += 1 if edge.fast else 0
-            self._counted += 1
-        self._check_counts(
-            len(reached), max(self._new_reactions, cache.joined - self._joined_before)
-        )
-        if self.execution.progress is not None:
-            complexes = project.complexes + len(reached)
-            self.execution.progress(
-                project.name, complexes, project.resting_sets, project.watermark
-            )
+    def _flush(self) -> None:
+        self.facts.flush()
+        self.view.flush()
 
     def _save(self) -> None:
-        self.facts.flush()
         self.view.save([node.id for node in self.explorer.reached])
         self.record(self.explorer.cache.expanded, self.reused)
-        self.view.database.checkpoint()
+        self.facts.commit()
+        seconds = _CHECKPOINT_SECONDS_PER_COMPLEX * self.facts.last_complex
+        self.checkpoints.seconds = min(max(SECONDS_BETWEEN, seconds), _MOST_CHECKPOINT_SECONDS)

@@ -4,25 +4,17 @@ Whoever calls decides what to explore: the engine takes a project's whole closur
 just-in-time simulation only what its trajectory meets.
 """
 
-from pepperdb.chemistry.kernel import complement, strand_count
-from pepperdb.chemistry.structure import resting_set_hash
-from pepperdb.condensation.fates import shares, transient_fates
 from pepperdb.enumeration.cache import Cache
 from pepperdb.enumeration.checkpoints import Checkpoints
-from pepperdb.enumeration.components import classify_all
+from pepperdb.enumeration.components import classify_all, kernel_of, solve_scc
+from pepperdb.enumeration.resting import RestingSetNodes as RestingSetNodes
+from pepperdb.enumeration.resting import add_pairs, sorted_pair
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.network.graph import Edge, Node, edges_of
-from pepperdb.store.facts import Facts
+from pepperdb.store.draft import Draft
 
-
-class RestingSetNodes:
-    """The members of a resting set, sorted by kernel string, and what each of them exposes."""
-
-    def __init__(self, members: list[Node], exposing: dict[str, list[Node]]) -> None:
-        self.id = members[0].scc
-        self.size = strand_count(members[0].kernel)
-        self.members = members
-        self.exposing = exposing
+# Two resting sets, or one and None.
+Sides = tuple[RestingSetNodes, RestingSetNodes | None]
 
 
 class Explorer:
@@ -32,158 +24,163 @@ class Explorer:
     """
 
     def __init__(
-        self, facts: Facts, workers: ReactionSolver, checkpoints: Checkpoints | None = None
+        self, facts: Draft, workers: ReactionSolver, checkpoints: Checkpoints | None = None
     ) -> None:
         self.facts = facts
         self.reactor = workers.reactor
+        self.reactor.poll = self._poll_search
         self.checkpoints = checkpoints or Checkpoints(facts.commit)
         self.cache = Cache(facts, workers, self.poll)
-        # What the current `settle` has reached so far, and how many SCCs were ever classified.
+        # What the current `settle` has reached so far, and how many reactions lead there or on.
         self.reached: list[Node] = []
+        self.reactions = 0
+        # During a poll, how many reactions one complex or one meeting is already known to have.
+        self.found = 0
+        # How many SCCs were ever classified.
         self.classified = 0
+        self._boundary: list[Node] = []
+        self._followed = 0
         self._visit = 0
         self._groups: dict[int, RestingSetNodes] = {}
 
     def poll(self) -> None:
         """Save the work if that is due. This raises if the work must stop."""
+        self._follow()
         self.checkpoints.poll()
 
     def trim(self) -> None:
         """Bound memory. This may forget every node and group, so hold none across it."""
         if self.cache.full():
-            self.cache.clear()
-            self._groups.clear()
+            self.forget()
 
-    def settle(self, seeds: list[Node]) -> list[Node]:
+    def forget(self) -> None:
+        """Forget every node and group."""
+        self.end_walk()
+        self.cache.clear()
+        self._groups.clear()
+
+    def settle(self, seeds: list[Node], reactions: int = 0) -> list[Node]:
         """Classify all that fast reactions reach from the seeds, and give it its fates.
 
         Return what was reached. The walk stops at admitted nodes, and leaves them out.
+        `reactions` is how many led to the seeds.
         """
+        self.end_walk()
         self._visit += 1
-        reached = self.reached = []
-        boundary: list[Node] = []
-        self._reach(seeds, boundary)
-        done = 0
-        while done < len(reached):
+        self.reactions = reactions
+        self._reach(seeds)
+        reached = self.reached
+        while self._followed < len(reached):
             self.poll()
-            level = reached[done:]
-            done = len(reached)
-            self.cache.expand(level)
-            for node in level:
-                for edge in edges_of(node):
-                    if edge.fast:
-                        self._reach(edge.products, boundary)
-        self.cache.load_fates(boundary + reached)
+            self.cache.expand(reached[self._followed :])
+            self._follow()
+        self.cache.load_fates(self._boundary + reached)
         classify_all(reached, self._classify)
         return reached
+
+    def end_walk(self) -> None:
+        """Stop counting what the last `settle` reached."""
+        self.reached = []
+        self._boundary = []
+        self.reactions = self._followed = 0
 
     def groups(self, ids: list[int]) -> list[RestingSetNodes]:
         """Return the resting sets with these SCC ids."""
         missing = {scc for scc in ids if scc not in self._groups}
         if missing:
-            rows = self.facts.members(list(missing))
             members: dict[int, list[Node]] = {}
-            for node in self.cache.by_id([number for _, number in rows]):
+            for node in self.cache.by_id(self.facts.members(list(missing))):
                 members.setdefault(node.scc, []).append(node)
             for nodes in members.values():
-                nodes.sort(key=_kernel)
-                self._hold_group(nodes)
+                nodes.sort(key=kernel_of)
+                self.hold_group(nodes)
         return [self._groups[scc] for scc in ids]
 
-    def slow_reactions(
-        self, meetings: list[tuple[RestingSetNodes, RestingSetNodes | None]]
-    ) -> list[list[Edge]]:
+    def hold_group(self, members: list[Node], domains: list[str] | None = None) -> RestingSetNodes:
+        """Keep a resting set at hand, given its sorted members."""
+        group = self._groups[members[0].scc] = RestingSetNodes(members, self.reactor, domains)
+        return group
+
+    def slow_reactions(self, meetings: list[Sides]) -> list[list[Edge]]:
         """Return the slow reactions of each distinct pair of resting sets, or of a set alone.
 
-        Their products are not yet settled.
+        Their products are not yet settled. Leaks are left out.
         """
-        found: list[list[Edge]] = [[] for _ in meetings]
-        alone = [one for one, other in meetings if other is None]
-        self.cache.expand([node for group in alone for node in group.members])
-        pairs: list[list[Node]] = []
-        owners: list[int] = []
+        alone = [node for one, other in meetings if other is None for node in one.members]
+        if alone:
+            self.cache.expand(alone)
+        found = self._between(meetings, False)
         for at, (one, other) in enumerate(meetings):
             if other is None:
                 found[at] = [e for node in one.members for e in edges_of(node) if not e.fast]
-            else:
-                self._add_pairs(one, other, pairs)
-                owners += [at] * (len(pairs) - len(owners))
-        for at, edges in zip(owners, self.cache.join(pairs), strict=True):
-            found[at] += edges
         return found
+
+    def leak_reactions(self, meetings: list[Sides]) -> list[list[Edge]]:
+        """Return the leaks of each distinct pair of resting sets, whose products are not settled.
+
+        Ask for a pair's `slow_reactions` first, so that its rows are always stored in one order.
+        """
+        return self._between(meetings, True)
 
     def is_given(self, edge: Edge) -> bool:
         """Tell whether a reaction is from the input. No size limit defers those."""
-        given = self.reactor.given.get(tuple([node.kernel for node in edge.reactants]), {})
-        return (edge.type, tuple([node.kernel for node in edge.products])) in given
+        return self.cache.is_given(edge)
 
-    def _reach(self, nodes: list[Node], boundary: list[Node]) -> None:
+    def _between(self, meetings: list[Sides], leaks: bool) -> list[list[Edge]]:
+        pairs: list[list[Node]] = []
+        ends: list[int] = []
+        for one, other in meetings:
+            if other is None:
+                pass
+            elif leaks:
+                add_pairs(one.leaking, other.leaking, pairs, self._poll_search)
+            elif len(one.members) == 1 and len(other.members) == 1:
+                pairs.append(sorted_pair(one.members[0], other.members[0]))
+            else:
+                add_pairs(one.exposing, other.exposing, pairs, self._poll_search)
+            ends.append(len(pairs))
+        edges = self.cache.join(pairs, leaks)
+        found: list[list[Edge]] = []
+        start = 0
+        for end in ends:
+            if end == start + 1:
+                found.append(edges[start])
+            else:
+                found.append([edge for at in range(start, end) for edge in edges[at]])
+            start = end
+        return found
+
+    def _poll_search(self, found: int) -> None:
+        self.found = found
+        try:
+            self.poll()
+        finally:
+            self.found = 0
+
+    def _follow(self) -> None:
+        """Follow the fast reactions that are known by now, so that the counts never lag."""
+        reached = self.reached
+        while self._followed < len(reached):
+            edges = reached[self._followed].edges
+            if edges is None:
+                break
+            for edge in edges:
+                if edge.fast:
+                    self.reactions += 1
+                    self._reach(edge.products)
+            self._followed += 1
+
+    def _reach(self, nodes: list[Node]) -> None:
         for node in nodes:
             if node.visit != self._visit:
                 node.visit = self._visit
-                (boundary if node.admitted else self.reached).append(node)
+                (self._boundary if node.admitted else self.reached).append(node)
 
     def _classify(self, members: list[Node]) -> None:
-        if len(members) > 1:
-            members.sort(key=_kernel)
-        # All else that the members lead to is classified already.
-        resting = True
-        for member in members:
-            for edge in edges_of(member):
-                if edge.fast and edge.products[0].scc:
-                    resting = False
-        hashes: list[bytes] = []
-        scc = members[0].id
-        if resting or len(members) > 1:
-            hashes = [self.reactor.alphabet.hash(member.kernel) for member in members]
-            scc = members[hashes.index(min(hashes))].id
-        if resting:
-            for member, share in zip(members, shares(members, self.poll), strict=True):
-                member.resting = True
-                member.share = share
-                member.fates = {(scc,): 1.0}
-        else:
-            for member, fates in zip(members, transient_fates(members, self.poll), strict=True):
-                member.fates = fates
-        for member in members:
-            member.scc = scc
-        self.facts.add_scc(members, resting_set_hash(hashes) if resting else None)
-        if resting:
-            self._hold_group(members)
+        resting_hash = solve_scc(members, self.reactor.alphabet, self.cache.poll)
+        self.facts.add_scc(members, resting_hash)
+        if resting_hash is not None:
+            self.hold_group(members)
         self.classified += 1
         if self.classified % 1024 == 0:
             self.poll()
-
-    def _hold_group(self, members: list[Node]) -> None:
-        exposing: dict[str, list[Node]] = {}
-        for member in members:
-            for domain in self.reactor.exposed(member.kernel):
-                exposing.setdefault(domain, []).append(member)
-        self._groups[members[0].scc] = RestingSetNodes(members, exposing)
-
-    def _add_pairs(
-        self, one: RestingSetNodes, other: RestingSetNodes, pairs: list[list[Node]]
-    ) -> None:
-        """List the pairs of members that can react, once each."""
-        if len(one.members) == 1 and len(other.members) == 1:
-            pairs.append(_sorted_pair(one.members[0], other.members[0]))
-            return
-        partners: dict[Node, list[list[Node]]] = {}
-        for domain, members in one.exposing.items():
-            others = other.exposing.get(complement(domain))
-            if others is not None:
-                for member in members:
-                    partners.setdefault(member, []).append(others)
-        for member, lists in partners.items():
-            for partner in {node: None for nodes in lists for node in nodes}:
-                if one is not other or member.kernel <= partner.kernel:
-                    pairs.append(_sorted_pair(member, partner))
-            self.poll()
-
-
-def _sorted_pair(one: Node, other: Node) -> list[Node]:
-    return [one, other] if one.kernel <= other.kernel else [other, one]
-
-
-def _kernel(node: Node) -> str:
-    return node.kernel

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from pepperdb.condensation.chain import Fates
-from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
+from pepperdb.enumeration.explorer import Explorer
+from pepperdb.enumeration.resting import RestingSetNodes
 from pepperdb.network.records import State
 from pepperdb.store.view import View
 

@@ -16,6 +16,9 @@ _CONNECT_SECONDS = 10
 POLL_SECONDS = 0.1
 # Everyone waits for the writer, so it goes first where processes outnumber cores.
 _NICENESS = 5
+# Work that takes less than this many seconds is quicker done than sent, to a process or a cluster.
+_PROCESS_LATENCY = 0.001
+_CLUSTER_LATENCY = 0.05
 
 
 class Pool:
@@ -24,6 +27,9 @@ class Pool:
     def __init__(self, execution: Execution) -> None:
         self.size = execution.jobs
         self.parallel = execution.jobs > 1 or execution.scheduler is not None
+        self.latency = _PROCESS_LATENCY if execution.scheduler is None else _CLUSTER_LATENCY
+        # Tasks that take seconds, behind which short ones should not wait.
+        self.long_tasks: list[Future[bytes]] = []
         self._executor: Executor | None = None
         self._greeting: Future[bytes] | None = None
         self._cleanup = ExitStack()
@@ -51,8 +57,9 @@ class Pool:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def ready(self) -> bool:
-        """Tell whether a worker has answered, so that a task would start at once."""
-        return self._greeting is not None and self._greeting.done()
+        """Tell whether a task would start at once: a worker has answered, and none is long away."""
+        self.long_tasks = [task for task in self.long_tasks if not task.done()]
+        return self._greeting is not None and self._greeting.done() and not self.long_tasks
 
     def submit(self, function: Callable[[bytes], bytes], payload: bytes) -> Future[bytes]:
         """Hand a task to the workers."""
@@ -94,7 +101,7 @@ class Pool:
             from distributed import Client
         except ImportError as error:
             raise WorkerError(
-                "--scheduler needs Dask: install pepperdb with its 'cluster' extra."
+                "`scheduler` needs Dask: install pepperdb with its 'cluster' extra."
             ) from error
         try:
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

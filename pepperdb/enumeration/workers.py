@@ -1,16 +1,20 @@
 """Spreads the chemistry of a batch over the workers, or does it in place."""
 
 import pickle
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 from pepperdb.chemistry.model import Model
+from pepperdb.chemistry.pace import TooManyMovesError
 from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.system import System
-from pepperdb.enumeration.batch import Batch, Task, chunked, packed, solve, unpacked, weigh
+from pepperdb.enumeration.batch import Batch, Task, chunked, keys_of, packed, unpacked, weigh
 from pepperdb.enumeration.pool import Pool, require_version
 from pepperdb.version import VERSION
 
@@ -18,60 +22,105 @@ from pepperdb.version import VERSION
 _CHUNK_WEIGHT = 50_000
 _LEAST_SHARED = 10_000
 # Processes are started only for a run that has spent this long on chemistry.
-_WARM_UP_SECONDS = 0.4
+_WARM_UP_SECONDS = 0.05
+# A worker knows nothing of limits and signals, so it leaves a search that finds more to the writer.
+MOST_FOUND_REMOTELY = 5000
+
+
+class TooMuchError(Exception):
+    """Ends a worker's task, of which the writer does the rest."""
 
 
 class ReactionSolver:
-    """Computes the reactions of single complexes and of pairs."""
+    """Computes the reactions of single complexes and of pairs. `pool` is None for no workers."""
 
     def __init__(self, model: Model, system: System, pool: Pool | None = None) -> None:
-        self._chemistry = (model, System(system.domains, reactions=system.reactions))
-        self.reactor = Reactor(*self._chemistry)
-        self._pool = pool if pool and pool.parallel else None
-        self._context = pickle.dumps(self._chemistry) if self._pool else b""
+        self.reactor = Reactor(model, system)
+        self.pool = pool if pool and pool.parallel else None
+        self._context = context_of(model, system) if self.pool else b""
         self._seconds = 0.0
 
-    def solve(
-        self, tasks: list[Task], poll: Callable[[], None], meanwhile: Callable[[], None]
-    ) -> Iterator[Batch]:
-        """Yield the reactions of the tasks, in order, a chunk at a time.
+    def submit(self, function: Callable[[bytes], bytes], task: object) -> Future[bytes]:
+        """Hand a task to the workers. `function` must start with `received`."""
+        assert self.pool is not None
+        return self.pool.submit(function, pickle.dumps((VERSION, self._context, task)))
 
-        `meanwhile` is called once, as soon as any workers have been given something to do.
+    def solve(
+        self,
+        tasks: list[Task],
+        leaks: bool,
+        poll: Callable[[], None],
+        meanwhile: Callable[[], None],
+    ) -> Iterator[Batch]:
+        """Yield the reactions of the tasks, or else their leaks, in order, a chunk at a time.
+
+        `meanwhile` is called whenever the workers keep the caller waiting.
         """
         weights = weigh(tasks)
         total = sum(weights)
         # Little work is quicker done here than sent.
-        pool = self._pool if total > _LEAST_SHARED else None
-        size = min(_CHUNK_WEIGHT, total // pool.size + 1) if pool else _CHUNK_WEIGHT
+        pool = self.pool if total > _LEAST_SHARED else None
+        size = min(_CHUNK_WEIGHT, total // (4 * pool.size) + 1) if pool else _CHUNK_WEIGHT
         chunks = deque(chunked(tasks, weights, max(size, _LEAST_SHARED)))
-        running: deque[Future[bytes]] = deque()
         while chunks and not (pool and pool.ready()):
+            yield from self._solve_here(chunks.popleft(), leaks)
+        running: deque[tuple[list[Task], Future[bytes]]] = deque()
+        try:
+            while pool and (chunks or running):
+                while chunks and len(running) < 4 * pool.size:
+                    chunk = chunks.popleft()
+                    running.append((chunk, self.submit(solve_remotely, (chunk, leaks))))
+                chunk, future = running.popleft()
+                if not future.done():
+                    meanwhile()
+                batch = unpacked(pool.result(future, poll))
+                yield batch
+                yield from self._solve_here(chunk[len(batch.counts) :], leaks)
+        finally:
+            for _, future in running:
+                future.cancel()
+
+    def _solve_here(self, tasks: list[Task], leaks: bool) -> Iterator[Batch]:
+        while tasks:
             started = time.monotonic()
-            batch = solve(self.reactor, chunks.popleft())
+            batch = Batch()
+            batch.solve(self.reactor, tasks, leaks)
+            tasks = tasks[len(batch.counts) :]
             self._seconds += time.monotonic() - started
-            if self._pool and self._seconds > _WARM_UP_SECONDS:
-                self._pool.start()
+            if self.pool and self._seconds > _WARM_UP_SECONDS:
+                self.pool.start()
             yield batch
-        while pool and (chunks or running):
-            first = not running
-            while chunks and len(running) < 4 * pool.size:
-                payload = pickle.dumps((VERSION, self._context, chunks.popleft()))
-                running.append(pool.submit(solve_remotely, payload))
-            if first:
-                meanwhile()
-            yield unpacked(pool.result(running.popleft(), poll))
+
+
+def context_of(model: Model, system: System) -> bytes:
+    """Return what a worker needs to know of the chemistry."""
+    return pickle.dumps((model, System(system.domains, reactions=system.reactions)))
+
+
+def received(payload: bytes) -> tuple[ReactionSolver, Any]:
+    """Return the chemistry and the task that a worker was sent."""
+    version, context, task = pickle.loads(payload)
+    require_version(version)
+    return _solver(context, threading.get_ident()), task
 
 
 def solve_remotely(payload: bytes) -> bytes:
-    """A worker's task. It never opens the library, and may safely run twice."""
-    version, context, tasks = pickle.loads(payload)
-    require_version(version)
-    reactor = _reactor(context)
-    batch = solve(reactor, tasks)
-    batch.lengths, batch.hashes = reactor.alphabet.describe(batch.kernels)  # Spares the writer.
+    """A worker's task. Like the others, it never opens the library, and may safely run twice."""
+    solver, (tasks, leaks) = received(payload)
+    solver.reactor.poll = _give_up_if_many
+    batch = Batch()
+    with suppress(TooMuchError, TooManyMovesError):
+        batch.solve(solver.reactor, tasks, leaks)
+    batch.keys = keys_of(solver.reactor, batch.kernels)
     return packed(batch)
 
 
-@lru_cache(maxsize=1)
-def _reactor(context: bytes) -> Reactor:
-    return Reactor(*pickle.loads(context))
+def _give_up_if_many(found: int) -> None:
+    if found > MOST_FOUND_REMOTELY:
+        raise TooMuchError
+
+
+@lru_cache(maxsize=4)
+def _solver(context: bytes, thread: int) -> ReactionSolver:
+    """A reactor keeps what it has learnt of complexes, but the threads of Dask cannot share one."""
+    return ReactionSolver(*pickle.loads(context))

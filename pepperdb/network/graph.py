@@ -7,6 +7,8 @@ class Node:
     def __init__(self, id: int, kernel: str) -> None:
         self.id = id
         self.kernel = kernel
+        # Its hash, if that was at hand when the node was made.
+        self.hash = b""
         # Whether its unimolecular reactions are known, and those reactions once they are loaded.
         self.expanded = False
         self.edges: list[Edge] | None = None
@@ -19,14 +21,23 @@ class Node:
         # Whether it is in the project, and whether this run computed its moves.
         self.admitted = False
         self.fresh = False
+        # Whether its row of `expansion` has yet to be written.
+        self.unwritten = False
         # Scratch space for graph searches.
         self.visit = 0
         self.order = 0
         self.low = 0
 
+    def rest(self, scc: int, share: float) -> None:
+        """Classify the complex as a member of a resting set."""
+        self.scc = scc
+        self.resting = True
+        self.share = share
+        self.fates = {(scc,): 1.0}
+
 
 class Edge:
-    """A reaction. Each side is sorted by kernel string."""
+    """A reaction. Each side is sorted by kernel string. `id` is 0 until it is stored."""
 
     def __init__(
         self,

@@ -1,16 +1,19 @@
 """A project's view as the engine extends it: members, frontier, pairing and condensed reactions."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Final
 
-from pepperdb.network.graph import Edge, Node
 from pepperdb.store import projects, schema
-from pepperdb.store.database import Database
+from pepperdb.store.database import Database, Row
 from pepperdb.store.projects import ProjectRow
 
 # How far a resting set has been paired: the size and position of its last partner.
 Cursor = tuple[int, int]
-UNPAIRED: Cursor = (-1, -1)
+UNPAIRED: Final[Cursor] = (-1, -1)
+# A domain at which a resting set can join, the size under which it is indexed, and its position.
+Exposure = tuple[str, int, int]
+# Two resting sets (the second is 0 for one alone), a fate, its rate, and whether it needs a leak.
+Condensed = tuple[int, int, tuple[int, ...], float, bool]
 
 
 class View:
@@ -23,6 +26,15 @@ class View:
         self._reactions: list[int] = []
         self._condensed: list[Any] = []
         self._products: list[Any] = []
+        self._cursors: dict[int, Cursor] = {}
+
+    def initial(self) -> list[int]:
+        """Return the initial complexes."""
+        return self.database.column(
+            """SELECT DISTINCT complex_id FROM species
+               WHERE project_id = :id AND concentration IS NOT 0""",
+            id=self.project.id,
+        )
 
     def missing_initial(self) -> list[int]:
         """Return the initial complexes that are not yet in the project."""
@@ -46,23 +58,38 @@ class View:
         )
         return [(at, scc, size, (paired, last)) for at, scc, size, paired, last in rows]
 
-    def partners(self, domains: list[str], position: int, size: int) -> list[tuple[int, int, int]]:
-        """Return the sets up to a position and size that expose one of these domains.
-
-        Each comes as the size under which it is indexed, its position and its id, in that order.
-        """
+    def places(self, sets: list[int]) -> dict[int, tuple[int, bool]]:
+        """Return the position of each of these resting sets, and whether it has met any other."""
         rows = self.database.rows(
-            """SELECT min(x.size), x.position, s.resting_set FROM json_each(:domains) j
+            """SELECT s.resting_set, s.position, s.paired_size FROM json_each(:sets) j
+               CROSS JOIN project_set s ON s.project_id = :id AND s.resting_set = j.value""",
+            id=self.project.id,
+            sets=sets,
+        )
+        return {scc: (at, paired != UNPAIRED[0]) for scc, at, paired in rows}
+
+    def exposing(self, domains: list[str], size: int) -> Sequence[Row]:
+        """Return the domain, size, position and set of these domains' exposures up to a size."""
+        return self.database.rows(
+            """SELECT x.domain, x.size, x.position, s.resting_set FROM json_each(:domains) j
                CROSS JOIN exposure x ON x.project_id = :id AND x.domain = j.value
                CROSS JOIN project_set s ON s.project_id = :id AND s.position = x.position
-               WHERE x.size <= :size AND x.position <= :position
-               GROUP BY x.position ORDER BY 1, 2""",
+               WHERE x.size <= :size ORDER BY x.position""",
             id=self.project.id,
             domains=domains,
-            position=position,
             size=size,
         )
-        return [(indexed, at, scc) for indexed, at, scc in rows]
+
+    def marked_exposures(self, mark: str) -> set[Exposure]:
+        """Return the exposures of the made-up domains that start with this character."""
+        rows = self.database.rows(
+            """SELECT domain, size, position FROM exposure
+               WHERE project_id = :id AND domain >= :mark AND domain < :after""",
+            id=self.project.id,
+            mark=mark,
+            after=chr(ord(mark) + 1),
+        )
+        return {(domain, size, position) for domain, size, position in rows}
 
     def largest_exposing(self, domains: list[str]) -> dict[str, int]:
         """Return the size of the largest resting set that exposes each domain, or 0."""
@@ -75,43 +102,48 @@ class View:
         )
         return {domain: size or 0 for domain, size in rows}
 
-    def admit(self, nodes: list[Node], edges: list[Edge]) -> None:
+    def admit(self, complexes: list[int], reactions: list[int]) -> None:
         """Add classified complexes, and reactions among the project's complexes."""
-        self._complexes += [node.id for node in nodes]
-        self._reactions += [edge.id for edge in edges]
-        self.project.complexes += len(nodes)
-        self.project.reactions += len(edges)
+        self._complexes += complexes
+        self._reactions += reactions
+        self.project.complexes += len(complexes)
+        self.project.reactions += len(reactions)
 
-    def add_sets(self, sets: Iterable[tuple[int, int, dict[str, int]]]) -> None:
-        """Add resting sets, each as its id, its size, and the size to index each exposure under."""
+    def add_sets(self, sets: list[tuple[int, int]]) -> None:
+        """Add resting sets, each as its id and size, at the next positions."""
         rows: list[Any] = []
-        exposures: list[Any] = []
-        project = self.project
-        for scc, size, exposed in sets:
-            rows += [project.id, project.resting_sets, scc, size, UNPAIRED[0], UNPAIRED[1]]
-            for domain, indexed in exposed.items():
-                exposures += [project.id, domain, indexed, project.resting_sets]
-            project.resting_sets += 1
+        project, first = self.project.id, self.project.resting_sets
+        for at, (scc, size) in enumerate(sets):
+            rows += [project, first + at, scc, size, UNPAIRED[0], UNPAIRED[1]]
+        self.project.resting_sets += len(sets)
         self.database.insert_values(schema.project_set, rows)
-        self.database.insert_values(schema.exposure, exposures)
 
-    def add_condensed(
-        self, one: int, other: int | None, fate: tuple[int, ...], rate: float, leak: bool = False
-    ) -> None:
-        """Add a condensed reaction."""
-        project = self.project
-        self._condensed += [project.id, project.condensed_reactions, one, other, rate, int(leak)]
-        for scc in dict.fromkeys(fate):
-            self._products += [project.id, project.condensed_reactions, scc, fate.count(scc)]
-        project.condensed_reactions += 1
+    def add_exposures(self, exposures: list[Exposure]) -> None:
+        """Add to the index by which resting sets find their partners."""
+        rows: list[Any] = []
+        project = self.project.id
+        for domain, size, position in exposures:
+            rows += [project, domain, size, position]
+        self.database.insert_values(schema.exposure, rows)
 
-    def move_cursors(self, cursors: dict[int, Cursor]) -> None:
-        """Record how far the resting sets at these positions have been paired."""
-        self.database.execute_many(
-            """UPDATE project_set SET paired_size = ?, paired_position = ?
-               WHERE project_id = ? AND position = ?""",
-            [(size, last, self.project.id, at) for at, (size, last) in cursors.items()],
-        )
+    def add_condensed(self, reactions: list[Condensed]) -> None:
+        """Add condensed reactions."""
+        project, number = self.project.id, self.project.condensed_reactions
+        for one, other, fate, rate, leak in reactions:
+            self._condensed += [project, number, one, other or None, rate, int(leak)]
+            for scc in dict.fromkeys(fate):
+                self._products += [project, number, scc, fate.count(scc)]
+            number += 1
+        self.project.condensed_reactions = number
+
+    def move_cursor(self, position: int, cursor: Cursor) -> None:
+        """Record how far the resting set at a position has been paired."""
+        self._cursors[position] = cursor
+
+    def clear(self) -> None:
+        """Empty the view."""
+        self.flush()
+        projects.clear_view(self.database, self.project)
 
     def flush(self) -> None:
         """Write the waiting rows into the open transaction."""
@@ -133,6 +165,12 @@ class View:
         ):
             self.database.insert_values(table, values)
             values.clear()
+        self.database.execute_many(
+            """UPDATE project_set SET paired_size = ?, paired_position = ?
+               WHERE project_id = ? AND position = ?""",
+            [(size, last, self.project.id, at) for at, (size, last) in self._cursors.items()],
+        )
+        self._cursors.clear()
 
     def save(self, reached: list[int]) -> None:
         """Write the counts and the frontier, with these complexes added to it."""

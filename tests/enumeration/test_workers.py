@@ -6,7 +6,7 @@ import os
 import socket
 import subprocess
 import sys
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,10 +14,10 @@ import pytest
 from support import exported
 from support.keeping import build, finished, fresh_export, library_files
 from support.processes import until
-from support.workloads import cascade, gate, hairpins, mixture, polymer
+from support.workloads import cascade, gate, hairpins, mixture, polymer, switches
 
-from pepperdb import Execution, Library, Limits
-from pepperdb.enumeration import pool, spreading, workers
+from pepperdb import Execution, Library, Limits, Model
+from pepperdb.enumeration import engine, lookahead, pool, remote, spreading, workers
 from pepperdb.errors import WorkerError
 
 DESIGNS = {"a": mixture(), "b": cascade(12), "c": polymer() + gate(3), "d": hairpins(7)}
@@ -36,10 +36,12 @@ def sent(monkeypatch):
 
     def start_and_wait(self):
         start(self)
-        until(self.ready)
+        until(self._greeting.done)
 
     monkeypatch.setattr(pool.Pool, "submit", listing)
     monkeypatch.setattr(pool.Pool, "start", start_and_wait)
+    for latency in ("_PROCESS_LATENCY", "_CLUSTER_LATENCY"):
+        monkeypatch.setattr(pool, latency, 0.0)
     monkeypatch.setattr(workers, "_LEAST_SHARED", 200)
     for module in (workers, spreading):
         monkeypatch.setattr(module, "_WARM_UP_SECONDS", -1.0)
@@ -64,19 +66,93 @@ def test_callbacks_may_return_anything(library):
 
 
 @pytest.mark.parametrize("jobs", [2, 3])
-def test_batches_give_the_same_bytes(library, sent, jobs):
+def test_workers_give_the_same_bytes(library, sent, jobs):
     project = library.enumerate(text=mixture(), execution=Execution(jobs=jobs))
-    assert sent.count("solve_remotely") > 10
+    assert min(sent.count("solve_remotely"), sent.count("meet_remotely")) > 3
     assert exported(project) == fresh_export(mixture())
     assert library.check(sample=0) == []
     assert multiprocessing.active_children() == []
 
 
-@pytest.mark.parametrize("turn", [1e-9, 60.0], ids=["handed over", "finished"])
-def test_many_files_spread_by_project(run, sent, monkeypatch, turn):
-    monkeypatch.setattr(spreading, "_TURN_SECONDS", turn)
+@pytest.fixture
+def threads(monkeypatch, sent):
+    """Put a thread in place of the worker processes, so that patches reach it."""
+
+    def start(self):
+        if self._executor is None:
+            self._executor = self._cleanup.enter_context(ThreadPoolExecutor(1))
+            self._greeting = self._executor.submit(bytes)
+            self._greeting.result()
+
+    monkeypatch.setattr(pool.Pool, "start", start)
+    monkeypatch.setattr(engine, "_FIRST_BATCH", 1)
+    monkeypatch.setattr(lookahead, "_MOST_MEETINGS", 5)
+    return sent
+
+
+JOBS = Execution(jobs=2)
+MODELS = [
+    Model(),
+    Model("badelt2020", k_fast=20, k_slow=0.001, reject_remote=True),
+    Model(rates="thermo", leaks=True),
+]
+
+
+@pytest.mark.parametrize("model", MODELS, ids=str)
+def test_parcels_fit_into_a_library_that_knows_some_of_their_facts(library, threads, model):
+    text = cascade(6) + switches(2) + polymer()
+    options = {"model": model, "limits": Limits(max_complex_size=4)}
+    with Library() as other:
+        expected = exported(other.enumerate(text=text, **options))
+    library.enumerate(text=cascade(2), name="part", **options)
+    library.enumerate(text=text, name="cut", model=model, limits=Limits(max_complex_count=40))
+    for each in library.projects():
+        library.remove(each.name)  # Their facts stay, but their views cannot be copied.
+    assert exported(library.enumerate(text=text, execution=JOBS, **options)) == expected
+    assert threads.count("meet_remotely") > 2
+    assert library.check(sample=0) == []
+
+
+def test_the_writer_does_the_meetings_that_a_worker_gives_up(library, threads, monkeypatch):
+    monkeypatch.setattr(remote, "_MOST_ROWS", 0)
+    project = library.enumerate(text=cascade(12), execution=JOBS)
+    assert "meet_remotely" in threads
+    assert exported(project) == fresh_export(cascade(12))
+
+
+def test_workers_are_asked_ever_more_seldom_for_what_is_known(library, threads, monkeypatch):
+    library.enumerate(text=cascade(20), name="first", execution=JOBS)
+    useful = threads.count("meet_remotely")
+    Path("a.pil").write_text(hairpins(2))
+    Path("b.pil").write_text(cascade(20))
+    threads.clear()
+    library.remove("first")
+    library.enumerate_each("a.pil", "b.pil", execution=JOBS)
+    assert 0 < threads.count("meet_remotely") < useful / 4
+
+
+@pytest.mark.filterwarnings("ignore:The enumeration is paused")
+@pytest.mark.parametrize("count", [60, 150, 333])
+def test_a_count_limit_stops_at_the_same_place_with_any_workers(threads, count):
+    exports = []
+    for execution in (Execution(), JOBS):
+        with Library() as library:
+            limits = Limits(max_complex_count=count)
+            project = library.enumerate(
+                text=cascade(12) + polymer(), limits=limits, execution=execution
+            )
+            assert project.status().last_run.outcome == "max-complex-count"
+            exports.append(exported(project))
+    assert exports[0] == exports[1]
+    assert "meet_remotely" in threads
+
+
+@pytest.mark.parametrize("rows", [0, 150, 10**6], ids=["nothing", "handed over", "finished"])
+def test_many_files_spread_by_project(run, threads, monkeypatch, rows):
+    sent = threads
+    monkeypatch.setattr(remote, "_MOST_ROWS", rows)
     result = run("enumerate", *design_files(), "--jobs", 3, "--json")
-    assert sent.count("enumerate_remotely") >= 2
+    assert sent.count("begin_remotely") >= 2
     for status, name in zip(json.loads(result.stdout), DESIGNS, strict=True):
         last = status["last_run"]
         assert (status["project"], last["outcome"], last["number"]) == (name, status["state"], 1)
@@ -89,11 +165,11 @@ def test_known_files_are_reused_and_not_sent_away(run, sent):
     build("pepper.db", earlier="".join(DESIGNS.values()))
     result = run("enumerate", *design_files(), "--jobs", 2, "--json")
     assert [status["last_run"]["expanded"] for status in json.loads(result.stdout)] == [0] * 4
-    assert "enumerate_remotely" not in sent
+    assert "begin_remotely" not in sent
 
 
 def test_a_pause_leaves_every_file_resumable(sent):
-    execution = Execution(jobs=2, stop=lambda: "enumerate_remotely" in sent)
+    execution = Execution(jobs=2, stop=lambda: "begin_remotely" in sent)
     with Library("pepper.db") as library:
         projects = library.enumerate_each(*design_files(), execution=execution)
         assert "paused" in [project.status().state for project in projects]
@@ -106,18 +182,18 @@ def test_a_limit_holds_in_a_worker_too(library, sent):
         status = project.status()
         assert status.complexes <= 20
         assert status.last_run.outcome == "max-complex-count"
-    assert "enumerate_remotely" in sent
+    assert "begin_remotely" in sent
 
 
 def test_the_time_limit_holds_though_a_worker_never_answers(library, sent, monkeypatch):
     submit = pool.Pool.submit
 
     def losing(self, function, payload):
-        lost = function is spreading.enumerate_remotely
+        lost = function is remote.begin_remotely
         return Future() if lost else submit(self, function, payload)
 
     monkeypatch.setattr(pool.Pool, "submit", losing)
-    options = {"limits": Limits(time_limit=3), "execution": Execution(jobs=2)}
+    options = {"limits": Limits(time_limit=1.5), "execution": Execution(jobs=2)}
     projects = library.enumerate_each(*design_files(), **options)
     assert projects[-1].status().last_run.outcome == "time-limit"
 
@@ -174,7 +250,7 @@ def cluster(tmp_path):
 def test_a_cluster_gives_the_same_bytes_though_a_worker_is_killed(run, sent, cluster):
     address, (victim, _) = cluster
     assert run("enumerate", *design_files(), "--scheduler", address).exit_code == 0
-    assert "enumerate_remotely" in sent
+    assert "begin_remotely" in sent
     assert finished("pepper.db") == {name: fresh_export(text) for name, text in DESIGNS.items()}
     sent.clear()
     before_the_kill = []
