@@ -14,7 +14,7 @@ from pepperdb.errors import (
     NotFoundError,
     PepperdbWarning,
 )
-from pepperdb.store import revisions, schema
+from pepperdb.store import recovery, revisions, schema
 from pepperdb.store.connection import SqliteFile
 from pepperdb.store.opening import Opened
 from pepperdb.store.statements import Row as Row
@@ -42,6 +42,7 @@ class Database(SqliteFile):
         super().__init__(path, wait=wait)
         self._journal = journal
         self._upgrades = True
+        self._copied_at: object = None
 
     def revision(self) -> str | None:
         """Return the format version, or None where there is no library yet."""
@@ -51,6 +52,8 @@ class Database(SqliteFile):
 
     def exists(self) -> bool:
         """Tell whether there is a library yet, and make it readable in this release's format."""
+        if self._copy_is_stale():
+            self.disconnect()
         revision = self.revision()
         if revision not in (None, schema.REVISION):
             self._catch_up(str(revision))
@@ -110,6 +113,18 @@ class Database(SqliteFile):
         self.disconnect()
         self.exists()
 
+    def _copy_is_stale(self) -> bool:
+        """Tell whether an old library has changed since it was copied, and has come to rest."""
+        if not (self.path and self._copied_at) or self._cursors:
+            return False
+        path = self.path.resolve()
+        return recovery.state(path)[0] != self._copied_at and not recovery.in_use(path)
+
+    def disconnect(self) -> None:
+        """Let go of the file, or of its temporary copy."""
+        super().disconnect()
+        self._copied_at = None
+
     def _catch_up(self, revision: str) -> None:
         from pepperdb.store import upgrade
 
@@ -130,7 +145,9 @@ class Database(SqliteFile):
                 self._unfolded_told = False
                 return
         refusal = refusal or LibraryFormatError(f"{self.name} is in the older format {revision}.")
+        state = self.path and recovery.state(self.path.resolve())[0]
         self._use(Opened(upgrade.temporary_copy(self, _CACHE_KIB), refusal=refusal))
+        self._copied_at = state
         try:
             with self.transaction():
                 upgrade.migrate(self)

@@ -14,11 +14,11 @@ from typing import BinaryIO, NamedTuple
 from pepperdb.files import SQLITE_MAGIC
 
 HEADER_SIZE = 100
-_HEADER = struct.Struct(">16sHB5xI12xI16xI4xI28x")
+_HEADER = struct.Struct(">16sHB5xII8xI16xI4xI28x")
 _WAL_HEADER = struct.Struct(">I4xI4x8s8x")
 _WAL_MAGIC = (0x377F0682, 0x377F0683)
 _FRAME = struct.Struct(">II8s8x")
-_JOURNAL_HEADER = struct.Struct(">8s8xII")
+_JOURNAL_HEADER = struct.Struct(">8sI4xIII")
 _JOURNAL_MAGIC = bytes.fromhex("d9d505f920a163d7")
 _WAL_MODE = 2
 
@@ -29,6 +29,7 @@ class Header(NamedTuple):
     page_size: int
     wal: bool
     changes: int
+    pages: int
     schema_changes: int
     stamp: int
     application: int
@@ -63,19 +64,22 @@ def next_stamp(stamp: int | None = None) -> int:
 class Log:
     """A write-ahead log that holds commits, or the journal of an unfinished transaction.
 
-    `headers` are the versions of the database's header that it holds, oldest first.
+    `headers` are the versions of the database's header that it holds, oldest first. A journal
+    also knows how many pages the database had before.
     """
 
     wal: bool
-    page_size: int = 0
+    page_size: int
     headers: list[Header] = field(default_factory=list)
-    from_empty: bool = False
+    pages_before: int | None = None
 
     def fits(self, header: Header) -> bool:
         """Tell whether this can be the log of a database. Without stamps it may still not be."""
-        if self.wal and not (header.wal and header.page_size == self.page_size):
+        if header.page_size != self.page_size or (self.wal and not header.wal):
             return False
-        if not self.headers or header in self.headers:
+        if not self.headers:
+            return self.pages_before in (None, header.pages)
+        if header in self.headers:
             return True
         # A write-ahead log holds what came after the file, and a journal what came before.
         return header.leads_to(self.headers[0]) if self.wal else self.headers[0].leads_to(header)
@@ -109,15 +113,24 @@ def read_wal(file: BinaryIO) -> Log | None:
 
 def read_journal(file: BinaryIO) -> Log | None:
     """Read a `-journal` file. Return None if SQLite would not roll it back."""
-    magic, pages, sector = _JOURNAL_HEADER.unpack(
-        _read(file, 0, _JOURNAL_HEADER.size).ljust(_JOURNAL_HEADER.size)
-    )
-    if magic != _JOURNAL_MAGIC:
-        return None
-    # The stamp is a transaction's first change, so the first page that it saves is page 1.
-    record = _read(file, sector, 4 + HEADER_SIZE)
-    header = Header.of(record[4:]) if int.from_bytes(record[:4]) == 1 else None
-    return Log(False, headers=[header] if header else [], from_empty=pages == 0)
+    log, at, size = None, 0, os.fstat(file.fileno()).st_size
+    # A journal is a series of segments, each a header and then numbered pages with checksums.
+    while (start := _read(file, at, _JOURNAL_HEADER.size)).startswith(_JOURNAL_MAGIC):
+        _, records, pages, sector, page_size = _JOURNAL_HEADER.unpack(
+            start.ljust(_JOURNAL_HEADER.size, b"\0")
+        )
+        if not sector:
+            break
+        log = log or Log(False, page_size, pages_before=pages)
+        step = page_size + 8
+        end = min(at + sector + records * step, size)
+        for place in range(at + sector, end, step):
+            record = _read(file, place, 4 + HEADER_SIZE)
+            if int.from_bytes(record[:4]) == 1 and (header := Header.of(record[4:])):
+                log.headers.append(header)
+                return log
+        at = end + -end % sector
+    return log
 
 
 def _read(file: BinaryIO, at: int, count: int) -> bytes:

@@ -23,7 +23,6 @@ _FACTS = (
     schema.resting_set,
     schema.fate,
 )
-_CONDENSED = (schema.condensed_reaction, schema.condensed_product)
 
 
 def _new(kind: str, old: str) -> str:
@@ -32,13 +31,13 @@ def _new(kind: str, old: str) -> str:
     An id that is not in the map is shifted, by the amount that the map holds for 0.
     """
     entry = f"SELECT new FROM temp.{kind}_map WHERE old ="
-    # The greatest id is found once, which spares most lookups where the libraries share little.
+    # An id above all those in the map needs no lookup, which is usual if little is shared.
     mapped = f"iif({old} <= (SELECT max(old) FROM temp.{kind}_map), ({entry} {old}), NULL)"
     return f"coalesce({mapped}, {old} + ({entry} 0))"
 
 
 def _new_list(old: str, order: str) -> str:
-    """The same for a JSON list of complexes, ordered by `new` or by its old `key`."""
+    """Return SQL for our form of a JSON list of complexes, ordered by `new` or by its old `key`."""
     return f"""(SELECT json_group_array(new) FROM (
         SELECT {_new("complex", "j.value")} AS new FROM json_each({old}) j ORDER BY {order}))"""
 
@@ -70,42 +69,12 @@ def attached(database: Database, source: Database) -> Iterator[None]:
             address = Path(folder, "source").as_uri()
             source.execute("VACUUM INTO :address", address=address)
         database.execute("ATTACH :address AS other", address=address)
-        with _merging(database):
-            yield
-
-
-def drop_query_indexes(database: Database) -> None:
-    """Spare a library that is only made for `adopt` the indexes that a run never reads."""
-    for table in (schema.reaction, schema.resting_set, schema.project_set, *_CONDENSED):
-        for name in {index.name for index in table.indexes} - {"reaction_by_reactants"}:
-            database.execute(f"DROP INDEX {name}")
-
-
-def adopt(database: Database, image: bytes, ours: ProjectRow) -> tuple[int, float]:
-    """Give our project the view of the one project of a serialized library, between checkpoints.
-
-    Return how many complexes were expanded there, and in how many seconds.
-    """
-    with database.between_transactions():
-        database.execute("ATTACH ':memory:' AS other")
-        database.driver.deserialize(image, name="other")
-        with _merging(database):
-            [theirs] = other_projects(database).values()
-            copy_view(database, theirs, ours)
-            [(expanded, seconds)] = database.rows("SELECT expanded, seconds FROM other.run")
-    return expanded, seconds
-
-
-@contextmanager
-def _merging(database: Database) -> Iterator[None]:
-    try:
+        stack.callback(database.execute, "DETACH other")
         with database.transaction():
             _copy_facts(database)
             yield
             for kind in _MAPS:
                 database.execute(f"DROP TABLE temp.{kind}_map")
-    finally:
-        database.execute("DETACH other")
 
 
 def _copy_facts(database: Database) -> None:
@@ -162,7 +131,7 @@ def _copy_rows(database: Database, table: Table, matching: str, **special: str) 
             FROM other.{name} o NOT INDEXED CROSS JOIN main.{name} n {matching}"""
     )
     [(count, greatest)] = database.rows(f"SELECT count(*), ifnull(max(id), 0) FROM other.{name}")
-    # Shifting is quicker than mapping, but where few rows are new it would use up ids.
+    # Adding `last` to each id is quicker than a map, but if few rows are new it leaves wide gaps.
     if 2 * (count - known) < greatest:
         database.execute(
             f"""INSERT INTO temp.{name}_map SELECT id, :last + row_number() OVER (ORDER BY id)
@@ -192,10 +161,14 @@ def model_id(database: Database, theirs: ProjectRow) -> int:
 
 def copy_view(database: Database, theirs: ProjectRow, ours: ProjectRow) -> None:
     """Give our project the input and view of an attached one."""
+    # A meeting names the lower id first, and our ids may be in another order.
+    pair = f"{_new('complex', 'o.one')}, {_new('complex', 'o.other')}"
+    in_order = {"one": f"min({pair})", "other": f"max({pair})"}
     for table in schema.INPUT_TABLES + schema.VIEW_TABLES:
+        columns = _columns(table, **(in_order if table is schema.meeting else {}))
         database.execute(f"DELETE FROM main.{table.name} WHERE project_id = :id", id=ours.id)
         database.execute(
-            f"""INSERT OR FAIL INTO main.{table.name} SELECT {_columns(table)}
+            f"""INSERT OR FAIL INTO main.{table.name} SELECT {columns}
                 FROM other.{table.name} o WHERE o.project_id = :theirs""",
             ours=ours.id,
             theirs=theirs.id,

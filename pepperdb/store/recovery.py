@@ -110,7 +110,7 @@ def _vet(path: Path, name: str, suffix: str, writable: bool) -> Verdict | None:
 def _judge(path: Path, name: str, log: logs.Log) -> Verdict:
     start = first_bytes(path, logs.HEADER_SIZE)
     header = logs.Header.of(start)
-    if log.from_empty:
+    if log.pages_before == 0:
         # Rolling this back empties the file, which is right only if its creation was cut short.
         whole = header and header.application and _sound(path, name, None, thorough=False)
         return Verdict.IGNORE if whole else Verdict.APPLY

@@ -118,6 +118,13 @@ def test_processes_that_open_it_together_upgrade_it_once(run, old):
     assert status(run, "-p", "later")["state"] == "paused"
 
 
+def test_a_temporary_copy_does_not_outlive_a_change_to_the_file(run):
+    with Library("pepper.db") as library:
+        assert library.check(sample=1) == []
+        run("rename", "paused", "later")
+        assert library.project("later").status().state == "paused"
+
+
 def test_a_damaged_one_is_not_upgraded_and_check_says_why(run):
     sql("pepper.db", "DELETE FROM complex WHERE id = 4")
     before = dump("pepper.db")
