@@ -11,7 +11,7 @@ import click
 from click.core import ParameterSource
 
 from pepperdb.errors import InputError
-from pepperdb.files import protect
+from pepperdb.files import check_target
 
 from .options import library_option, open_library, open_project, project_option
 from .output import Progress, notice
@@ -59,7 +59,7 @@ def draw(
     """
     from pepperdb.pictures import drawing
 
-    protect(Path(db), output)
+    check_target(None if output == "-" else output, Path(db))
     if members + pathway + bool(settings) > 1:
         raise InputError("Give only one of --members, --pathway and --length.")
     found: Subject
@@ -133,6 +133,7 @@ def report(
     """
     if output == "-":
         raise InputError("A report is a file to open in a browser: name one, as in -o report.html.")
+    check_target(output, Path(db))
     with open_project(db, project_name) as project, Progress() as bar:
         notes = project.report(
             output,

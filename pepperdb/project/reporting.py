@@ -35,7 +35,7 @@ class Reporting(Simulating):
         """
         from pepperdb.report.page import write_report
 
-        files.protect(self._database.path, path)
+        files.check_target(path, self._database.path)
         with self._database.reading():
             return write_report(
                 self, path, around=around, max_sets=max_sets, time=time, progress=progress
