@@ -1,10 +1,12 @@
 """The `export` command."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
+from pepperdb.files import check_target
 from pepperdb.formats.writers.writing import FORMATS
 from pepperdb.units import MOLAR, SECONDS
 
@@ -56,5 +58,7 @@ def export(db: str, project_name: str | None, output: str | None, **options: Any
       pepperdb export -c -d -o network.pil
       pepperdb export -c -f sbml > model.xml
     """
+    output = None if output == "-" else output
+    check_target(output, Path(db))
     with open_project(db, project_name) as project:
-        project.export(sys.stdout if output is None or output == "-" else output, **options)
+        project.export(sys.stdout if output is None else output, **options)

@@ -14,7 +14,7 @@ import pepperdb
 from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Limits
 from pepperdb.errors import InputError, OutputError, PepperdbWarning, PolymerizationError
-from pepperdb.files import protect
+from pepperdb.files import check_target
 from pepperdb.formats.writers.writing import export
 from pepperdb.network.protocol import Network
 from pepperdb.version import VERSION
@@ -93,7 +93,7 @@ def _path(name: str, text: str, *short: str) -> Decorator:
 @_flag("--interactive", "Not supported.")
 @_flag("--profile", "Not supported.")
 @_flag("--seesaw-explicit", "Not supported.")
-@_path("--db", "Keep the work in this library, and reuse what it holds.  [default: in memory]")
+@_path("--db", "Keep the work in this library, which is created if need be.  [default: in memory]")
 @click.option("-p", "--project", metavar="NAME", help="With --db.  [default: the file's stem]")
 def peppercorn(file: str, **given: Any) -> None:
     """Run as Peppercorn 1.1.1 does, with its flags and defaults.
@@ -110,7 +110,9 @@ def peppercorn(file: str, **given: Any) -> None:
             raise InputError(f"--{option.replace('_', '-')} is not supported: {advice}.")
     model = _model(given)
     for option in ("output", "sbml", "logfile"):
-        protect(Path(given["db"]) if given["db"] else None, given[option] or None)
+        to_stdout = (option, given[option]) == ("output", "-")
+        if given[option] and not to_stdout:
+            check_target(given[option], Path(given["db"]) if given["db"] else None)
     with _logging(given["logfile"], given["verbose"]) as log, ExitStack() as stack:
         log(f"pepperdb v{VERSION}: enumerating {'stdin' if file == '-' else file} under {model}")
         network = _network(stack, file, model, given)
@@ -143,7 +145,7 @@ def _network(stack: ExitStack, file: str, model: Model, given: dict[str, Any]) -
         from pepperdb.formats.readers.reading import read_system
         from pepperdb.formats.readers.source import load
 
-        system = read_system([load(file)], seesaw_conc=given["seesaw_conc"])
+        system = read_system([load(file)], seesaw_conc=given["seesaw_conc"], model=model)
         return snapshot.unenumerated(system, model)
     library = stack.enter_context(pepperdb.Library(given["db"] or None))
     watch = Watch(1, None)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from pepperdb.chemistry.kernel import NAME
@@ -66,20 +66,25 @@ def checked_prefix(prefix: str) -> str:
     """Return a prefix for the names of new complexes, if it can begin a name."""
     if not re.fullmatch(NAME, prefix):
         raise InputError(
-            f"--complex-prefix holds letters, digits, '_', '-' and '.', not {prefix!r}."
+            f"`complex_prefix` holds letters, digits, '_', '-' and '.', not {prefix!r}."
         )
     return prefix
 
 
-def copied(network: Network, prefix: str) -> Snapshot:
-    """Copy a network, naming each unnamed complex by `prefix` and the start of its hash."""
+def copied(network: Network, prefix: str, names: Mapping[str, str] | None = None) -> Snapshot:
+    """Copy a network, naming each unnamed complex by `prefix` and the start of its hash.
+
+    `names` gives other names for some of them, by hash.
+    """
     system = network.system()
     taken = {each.name for each in system.species}
     new: dict[str, Complex] = {}
     for each in network.complexes():
         new[each.name] = each
         if not each.named:
-            name = prefix + each.name[1:]
+            name = (names or {}).get(each.hash, "")
+            if not name or name in taken:
+                name = prefix + each.name[1:]
             while name in taken:
                 name += each.hash[(len(name) - len(prefix)) % len(each.hash)]
             taken.add(name)
@@ -87,10 +92,11 @@ def copied(network: Network, prefix: str) -> Snapshot:
 
     def reaction(old: Reaction) -> Reaction:
         left, right = ([new[name] for name in side] for side in (old.reactants, old.products))
-        return _reaction(old.type, left, right, old.rate, old.fast)
+        return replace(_reaction(old.type, left, right, old.rate, old.fast), leak=old.leak)
 
     def fate(old: Fate) -> Fate:
-        return Fate(tuple(sorted(new[name].name for name in old.resting_sets)), old.probability)
+        sets = sorted((new[name] for name in old.resting_sets), key=lambda each: each.name)
+        return Fate(tuple(each.name for each in sets), old.probability, tuple(sets))
 
     sets = [
         RestingSet(new[s.name].name, s.hash, tuple(Member(new[m.name], m.share) for m in s.members))
@@ -136,7 +142,7 @@ def unenumerated(system: System, model: Model, transient: frozenset[str] = froze
     for given in sorted(system.reactions):
         sides = (given.reactants, given.products)
         left, right = ([by_kernel[kernel] for kernel in side] for side in sides)
-        detailed.append(_reaction(given.type, left, right, given.rate, not left[0].resting))
+        detailed.append(_reaction(given.label, left, right, given.rate, not left[0].resting))
         if all(each.resting for each in left + right):
             rates.setdefault(sides, []).append(given.rate)
     condensed = []

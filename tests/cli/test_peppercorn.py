@@ -69,6 +69,14 @@ def test_db_keeps_the_work(run):
     assert run("peppercorn", CATALYST, "--db", "lab.db", "-o", "lab.db").exit_code == 2
 
 
+@pytest.mark.parametrize("flag", ["-o", "--sbml", "--logfile"])
+def test_a_file_that_cannot_be_written_is_refused_before_the_work(run, flag):
+    result = run("peppercorn", CATALYST, "--db", "lab.db", flag, "nowhere/out.pil")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "no such folder" in result.stderr
+    assert not list(Path().iterdir())
+
+
 def test_files_prefix_and_log(run):
     flags = ("-o", "out.crn", "--sbml", "out.xml", "--logfile", "log", "--complex-prefix", "x-")
     result = run("peppercorn", "-cvv", *flags, input=EXCHANGE + "Twin = t m")

@@ -90,8 +90,8 @@ def test_a_count_limit_raises_unless_interruptible(option):
         ({"kslow": 1}, "Did you mean 'k_slow'"),
         ({"interactive": True}, "'interactive' is not supported"),
         ({"enumconc": "nm"}, "Unknown concentration unit"),
-        ({"complex_prefix": "a b"}, "complex-prefix"),
-        ({"ssw_expl": True}, "ssw_expl is not supported"),
+        ({"complex_prefix": "a b"}, "`complex_prefix` holds"),
+        ({"ssw_expl": True}, "`ssw_expl` is not supported"),
         ({"ssw_rxns": "T30"}, "T20 or T25"),
     ],
 )

@@ -21,12 +21,18 @@ _WRITERS: Final = {
     "json": ("json", "write_json"),
     "enjs": ("json", "write_json"),
     "vdsd": ("crn", "write_vdsd"),
+    "dsd": ("dsd", "write_dsd"),
     "graphml": ("graphs", "write_graphml"),
     "dot": ("graphs", "write_dot"),
 }
 FORMATS: Final = tuple(_WRITERS)
-_EXTENSIONS: Final = {name: name for name in FORMATS} | {"": "pil", "xml": "sbml", "gv": "dot"}
-_FIXED_UNITS: Final = {"json": "M", "enjs": "M", "vdsd": "nM"}
+_EXTENSIONS: Final = {name: name for name in FORMATS} | {
+    "": "pil",
+    "xml": "sbml",
+    "gv": "dot",
+    "dna": "dsd",
+}
+_FIXED_UNITS: Final = {"json": "M", "enjs": "M", "vdsd": "nM", "dsd": "nM"}
 
 
 def export(
@@ -59,7 +65,7 @@ def export(
             _warn(f"The {format} format is always in {fixed} and s: other units are not applied.")
         units = Units(fixed)
     status = network.status()
-    if status.state == "paused":
+    if status.state == "paused" and format != "dsd":
         _warn("The enumeration is paused, so this export is partial.")
     elif status.state == "guided":
         _warn(f"The network is guided, so this export is partial: {guided_for(status)}.")

@@ -259,7 +259,8 @@ def test_an_export_does_not_depend_on_how_the_project_was_reached(library, awkwa
         )
 
 
-@pytest.mark.parametrize("format", FORMATS)
+# A Visual DSD program holds the initial complexes, and no network.
+@pytest.mark.parametrize("format", [format for format in FORMATS if format != "dsd"])
 def test_an_unfinished_network_says_so(library, format):
     limited = library.enumerate(text=POLYMER, limits=Limits(max_complex_size=3))
     assert "size-limited" in written(limited, format)
