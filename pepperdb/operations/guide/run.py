@@ -5,9 +5,9 @@ from dataclasses import replace
 from pepperdb.enumeration.options import Execution
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.request import Request
-from pepperdb.operations.guide.amounts import require_amounts
 from pepperdb.operations.guide.threshold import Threshold
-from pepperdb.operations.guide.trials import PausedError, Trials
+from pepperdb.operations.guide.trials import Trials
+from pepperdb.operations.guide.watch import PausedError
 from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.models import load_model
@@ -16,8 +16,10 @@ from pepperdb.store.models import load_model
 def carry_out(
     database: Database, request: Request, execution: Execution, pool: Pool | None, deadline: float
 ) -> int:
-    """Carry out a request inside `database.writing()`, and return the project's id."""
-    require_amounts(request)
+    """Carry out a request inside `database.writing()`, and return the project's id.
+
+    The request has passed `require_amounts`.
+    """
     automatic = request.model.split == "auto"
     before = projects.by_name(database, request.name)
     k_fast = request.model.k_fast

@@ -13,7 +13,8 @@ from pepperdb.errors import CondensationError, PepperdbWarning, SimulationError,
 from pepperdb.operations.guide.agreement import AGREEMENT, gap, loses_products
 from pepperdb.operations.guide.amounts import without_amount
 from pepperdb.operations.guide.flux import fastest_binding
-from pepperdb.operations.guide.trials import TRIAL_TOLERANCE, Budget, Trial, Trials
+from pepperdb.operations.guide.trials import TRIAL_TOLERANCE, Trial, Trials
+from pepperdb.operations.guide.watch import Budget
 
 # The course that counts where no duration is given.
 DAY = 86_400.0

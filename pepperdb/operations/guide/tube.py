@@ -25,6 +25,8 @@ from pepperdb.store.projects import ProjectRow
 _K = TypeVar("_K")
 
 _RTOL = 1e-4
+# The absolute tolerance, as a part of the scarcest initial amount.
+_ATOL = 1e-9
 _FIRST_SECOND = 1e-3
 _POINTS_PER_DECADE = 10
 _EVEN_POINTS = 101
@@ -127,7 +129,8 @@ class Tube:
                 "course cannot steer the enumeration. Leave out `duration` and `k_fast='auto'`."
             )
         times = _times(duration)
-        rows = integrate(kinetics, times, lambda _: poll(), _RTOL)
+        scarcest = min(each.concentration or math.inf for each in self._initial)
+        rows = integrate(kinetics, times, lambda _: poll(), _RTOL, _ATOL * scarcest)
         return Course(sets, self.sites, kinetics, times, np.column_stack(list(rows)))
 
     def _add_set(
