@@ -183,7 +183,7 @@ def test_pilsimulator_on_an_export_agrees_with_simulate(run, example, networks):
 
 
 def test_pilsimulator_pools_the_members_of_a_macrostate(run):
-    text = "A = a @i 1 nM\nA2 = a @i 2 nM\nT = t @i 4 nM\nmacrostate A = [A, A2]\n"
+    text = "A = a @i 1 nM\nA2 = a @i 2 nM\nT = t @i 4 nM\nmacrostate A = [A, A2]\nB = b\n"
     result = run("pilsimulator", "--list-labels", input=text + "reaction [condensed = 1 /s] A -> B")
     assert "1 A 3.0" in result.stdout
     assert "T is in no macrostate" in result.stderr
