@@ -60,7 +60,8 @@ def _round(flux: csr_array, poll: Poll) -> tuple[Vector, float, int]:
     """
     levels: list[_Groups] = []
     logs = np.zeros(flux.shape[0])
-    results, steps = [], []
+    results: list[Vector] = []
+    steps: list[Vector] = []
     for _ in range(_CYCLES_IN_A_ROUND):
         step = np.log(_cycle(scaled(flux, np.exp(logs)), levels, 0, poll))
         step -= step.mean()

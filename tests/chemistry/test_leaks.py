@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 
 import pytest
 from support import oracle
@@ -50,14 +51,20 @@ def test_leaks_are_the_oracles_and_their_sites_foretell_them(name):
     assert total > 300
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_leak_is_in_detailed_balance_with_the_displacement_that_it_undoes(seed):
-    rng = random.Random(seed)
-    domains = {name: "".join(rng.choices("ACGT", k=rng.randint(5, 20))) for name in "stxy"}
-    reactor = leaky(domains, "badelt2020", temperature=37)
-    for kernel in "t( x y + s x( y( + ) ) )", "x( s + x t( y + ) )", "t( s x + x( + y ) y )":
-        start = reactor.alphabet.canonical(kernel)
-        [(_, products, forward, _)] = [s for s in reactor.expand(start) if s[0] == "branch-3way"]
-        [backward] = [rate for _, made, rate, _ in reactor.leak(*products) if made == (start,)]
-        change = sum(map(reactor.free_energy, products)) - reactor.free_energy(start)
-        assert forward / backward == close(math.exp(-change / (1.987e-3 * 310.15)))
+@pytest.mark.parametrize("name", ["grun2015", "badelt2020"])
+def test_a_leak_is_in_detailed_balance_with_a_displacement_or_leak_that_undoes_it(name):
+    checked = Counter()
+    for seed in range(100):
+        rng = random.Random(seed)
+        domains = {each: "".join(rng.choices("ACGT", k=rng.randint(1, 9))) for each in "abc"}
+        reactor = leaky(domains, name, temperature=37)
+        pair = tuple(sorted(reactor.alphabet.canonical(echoing_complex(rng)) for _ in range(2)))
+        for _, products, forward, _ in reactor.leak(*pair):
+            back = reactor.leak(*products) if len(products) == 2 else reactor.expand(*products)
+            before, after = (sum(map(reactor.free_energy, side)) for side in (pair, products))
+            for move, made, backward, _ in back:
+                if made == pair:
+                    boltzmann = math.exp((before - after) / (1.987e-3 * 310.15))
+                    assert forward / backward == close(boltzmann), (seed, pair, products)
+                    checked[move] += 1
+    assert min(checked["leak"], checked["branch-3way"]) >= 5, checked

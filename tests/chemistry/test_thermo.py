@@ -100,7 +100,7 @@ def test_extreme_helices_have_finite_rates(conditions):
 )
 def test_detailed_balance_on_random_complexes_sequences_and_conditions(options):
     checked = Counter()
-    for seed in range(80):
+    for seed in range(120):
         rng = random.Random(seed)
         letters = rng.choice(["ACGT", "ACGT", "ACGTNRYB"])
         domains = {name: "".join(rng.choices(letters, k=rng.randint(1, 14))) for name in "abc"}
