@@ -18,8 +18,33 @@ from .output import Progress, counted, notice, rates_notice
 
 if TYPE_CHECKING:
     from pepperdb.simulation.course import TimeCourse
+    from pepperdb.simulation.sweep import Sweep
 
 _STOCHASTIC_FLAGS = ("volume", "seed", "max_events")
+
+time_option = click.option(
+    "-t", "--time", default="1h", metavar="TIME", help="How long: 600, 90min, 2h.  [1h]"
+)
+rate_option = click.option(
+    "--rate",
+    "reactions",
+    multiple=True,
+    metavar="'A + B -> C = 2e5'",
+    help="Replace or add a condensed reaction, in molar and seconds. Repeat at will.",
+)
+detailed_option = click.option(
+    "-d", "--detailed", is_flag=True, help="Use the detailed network, not the condensed."
+)
+total_option = click.option(
+    "--total",
+    "totals",
+    multiple=True,
+    metavar="NAME=A,B",
+    help="Add a column that sums species. Repeat at will.",
+)
+output_option = click.option(
+    "-o", "--output", metavar="FILE", help="Write the CSV here, not to stdout."
+)
 
 
 @click.command(
@@ -30,34 +55,22 @@ Example:
 )
 @library_option
 @project_option
-@click.option("-t", "--time", default="1h", metavar="TIME", help="How long: 600, 90min, 2h.  [1h]")
+@time_option
 @set_option
-@click.option(
-    "--rate",
-    "reactions",
-    multiple=True,
-    metavar="'A + B -> C = 2e5'",
-    help="Replace or add a condensed reaction, in molar and seconds. Repeat at will.",
-)
+@rate_option
 @click.option(
     "--method",
     type=click.Choice(["ode", "ssa", "jit"]),
     default="ode",
     help="Differential equations, exact stochastic runs, or such runs that enumerate as they go.",
 )
-@click.option("-d", "--detailed", is_flag=True, help="Use the detailed network, not the condensed.")
+@detailed_option
 @click.option("--points", default=201, metavar="N", help="The number of rows.  [201]")
 @click.option("--log-from", metavar="TIME", help="Space the rows logarithmically from this time.")
 @click.option(
     "-s", "--species", multiple=True, metavar="A,B", help="Write and plot only these species."
 )
-@click.option(
-    "--total",
-    "totals",
-    multiple=True,
-    metavar="NAME=A,B",
-    help="Add a column that sums species. Repeat at will.",
-)
+@total_option
 @click.option("--volume", default="1e-15", metavar="LITRES", help="For ssa and jit.  [1e-15]")
 @click.option("--seed", type=int, metavar="N", help="For ssa and jit: make the runs repeatable.")
 @click.option("--runs", default=1, metavar="N", help="For ssa and jit: give the mean and spread.")
@@ -72,7 +85,7 @@ Example:
 )
 @click.option("--rtol", type=float, metavar="X", help="For ode: the relative tolerance.  [1e-8]")
 @click.option("--atol", metavar="1e-9nM", help="For ode: the absolute tolerance.")
-@click.option("-o", "--output", metavar="FILE", help="Write the CSV here, not to stdout.")
+@output_option
 @click.option("--plot", metavar="FILE", help="Also draw the time course, as SVG, PNG or PDF.")
 @click.option("--structures", metavar="FILE", help="Also write each column's kernel string.")
 def simulate(
@@ -98,18 +111,15 @@ def simulate(
     check_targets(db, output, plot, structures)
     _check_method(options["method"])
     chosen = split_names(*species)
-    rates = read_pairs(reactions, "--rate", "'A + B -> C = 2e5'")
-    sums = read_pairs(totals, "--total", "Signal=A,B")
+    experiment = read_experiment(settings, reactions, totals)
     interruption = None
     with open_project(db, project_name) as project, Progress() as bar:
         rates_notice(project.model)
         try:
             course = project.simulate(
-                concentrations=read_settings(settings),
-                reactions=rates,
                 species=chosen,
-                totals={name: split_names(parts) for name, parts in sums.items()},
                 progress=lambda done: bar.update(done, "simulating"),
+                **experiment,
                 **options,
             )
         except SimulationInterrupted as error:
@@ -127,6 +137,18 @@ def simulate(
         write_csv(course, output)
     if interruption:
         raise interruption
+
+
+def read_experiment(
+    settings: tuple[str, ...], reactions: tuple[str, ...], totals: tuple[str, ...]
+) -> dict[str, Any]:
+    """Return the arguments that --set, --rate and --total stand for."""
+    sums = read_pairs(totals, "--total", "Signal=A,B")
+    return {
+        "concentrations": read_settings(settings),
+        "reactions": read_pairs(reactions, "--rate", "'A + B -> C = 2e5'"),
+        "totals": {name: split_names(parts) for name, parts in sums.items()},
+    }
 
 
 def split_names(*lists: str) -> list[str]:
@@ -179,7 +201,7 @@ def _summary(course: TimeCourse, whole: bool) -> str:
     return text
 
 
-def write_csv(result: TimeCourse, output: str | None) -> None:
+def write_csv(result: TimeCourse | Sweep, output: str | None) -> None:
     """Write a result to a file, or else to stdout."""
     if output is None:
         result.write_csv(sys.stdout)

@@ -3,13 +3,15 @@
 The library is only read, so it may be busy or write-protected.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeAlias
 
-from pepperdb.chemistry.system import Species, System
-from pepperdb.enumeration.options import Limits
+from pepperdb.chemistry.system import Domain, Species, System
+from pepperdb.enumeration.options import Execution, Limits
 from pepperdb.enumeration.request import Request
 from pepperdb.network.protocol import Network
 from pepperdb.operations import build, history, requests
@@ -26,6 +28,8 @@ from pepperdb.store.database import Database
 # Gives the network of a project by its library and id, as the class `Project` does.
 Opener: TypeAlias = Callable[[Database, int], Network]
 
+_NANOMOLAR = 1e-9
+
 
 class Original:
     """The project that is varied. Use it inside `database.reading()`."""
@@ -33,50 +37,109 @@ class Original:
     def __init__(self, database: Database, project_id: int, opener: Opener) -> None:
         self.catalogue = catalogue = Catalogue(database, project_id)
         self.network = opener(database, project_id)
+        self.status = self.network.status()
         self.system = self.network.system()
         self._declared = {each.name: each for each in self.system.species}
+        self._pooled = self.system.complexes()
+        self._unnamed: dict[str, Species] = {}
         made = catalogue.stored.sccs(list(catalogue.named))
         # The named complexes that are never made. An initial one is only not reached yet.
         self.absent = {
             s.kernel for n, s in catalogue.named.items() if n not in made and not s.initial
         }
+        # Whether the tube's amounts chose the network, so that others may need another.
+        self.fitted = self.status.state == "guided" or self.status.auto_k_fast
 
+    @cached_property
     def simulator(self) -> Simulator:
-        """Return a simulator of the network as it is."""
+        """A simulator of the network as it is."""
         return Simulator(self.network, self.absent)
 
     def find(self, species: str) -> Species:
         """Return the complex that a user means, which may be one that is never made."""
-        if species.strip() in self._declared:
-            return self._declared[species.strip()]
-        found = self.network.complex(species)
-        return Species(found.name, found.kernel, 0.0)
+        species = species.strip()
+        if species in self._declared:
+            return self._pooled[self._declared[species].kernel]
+        if species not in self._unnamed:
+            found = self.network.complex(species)
+            unnamed = Species(found.name, found.kernel, 0.0)
+            self._unnamed[species] = self._pooled.get(found.kernel, unnamed)
+        return self._unnamed[species]
 
-    def lacking(self, plan: Plan) -> list[Species]:
-        """Return the complexes that a plan brings into the tube, and that the network lacks."""
-        names = [name for name, amount in plan.concentrations.items() if amount]
-        for equation in plan.reactions:
-            names += split_equation(equation, self.catalogue.lengths)[1] or []
-        declared = [self._declared.get(name.strip()) for name in names]
-        return [each for each in declared if each and each.kernel in self.absent]
+    def is_transient(self, species: Species) -> bool:
+        """Tell whether the network has a complex, and condenses it away."""
+        return species.kernel not in self.absent and not self.network.complex(species.name).resting
 
-    def request(self, amounts: Mapping[Species, float], time: float) -> Request:
-        """Return what to enumerate for these amounts. A guided run then lasts at least `time`."""
+    def has_amounts(self, amounts: Mapping[Species, float]) -> bool:
+        """Tell whether anything is in the tube, with these amounts in place of the input's."""
+        others = (each for each in self._pooled.values() if each not in amounts)
+        return any(amounts.values()) or any(each.concentration for each in others)
+
+    def lacks(self, plan: Plan) -> bool:
+        """Tell whether a plan brings a complex into the tube that the network does not have."""
+        added = [self.find(name) for name, amount in plan.concentrations.items() if amount]
+        return any(each.kernel in self.absent for each in added + self._products(plan))
+
+    def serves(
+        self, plans: Sequence[Plan], lengths: Mapping[str, float], conditions: Mapping[str, float]
+    ) -> bool:
+        """Tell whether the network is the right one for these plans, lengths and conditions."""
+        own = self.system.lengths().items(), vars(self.status.model).items()
+        if not (lengths.items() <= own[0] and conditions.items() <= own[1]):
+            return False
+        return not any(self.lacks(plan) or self._outgrows(plan) for plan in plans)
+
+    def variant(
+        self, plans: Sequence[Plan], lengths: Mapping[str, float], conditions: Mapping[str, float]
+    ) -> tuple[Request, list[Plan]]:
+        """Return a request for a network that serves some plans, and the plans to run on it.
+
+        The plans differ only in their amounts. A guided run lasts at least as long as they do.
+        """
+        amounts: dict[Species, float] = {}
+        for plan in plans:
+            for name, amount in plan.concentrations.items():
+                amounts[self.find(name)] = max(amounts.get(self.find(name), 0.0), amount)
+        # The product of a new reaction is put in only so that its own reactions are found.
+        products = [each for each in self._products(plans[0]) if not each.initial]
+        products = [each for each in products if not amounts.get(each)]
+        declared = [each.concentration or 0.0 for each in self.system.species]
+        most = max(*amounts.values(), *declared, _NANOMOLAR)
+        system = _with_amounts(self.system, amounts | dict.fromkeys(products, most))
+        zeros = {each.name: 0.0 for each in products if each not in amounts}
+
         before = history.current(self.catalogue.database, self.catalogue.project)
-        duration = before.limits.duration and max(before.limits.duration, time)
+        duration = before.limits.duration and max(before.limits.duration, plans[0].time)
         request = requests.continued(
             before, requests.Files([]), Limits(duration=duration), guide_done=False
         )
-        return replace(request, command="enumerate", system=_with_amounts(self.system, amounts))
+        model = request.model.replace(**conditions) if conditions else request.model
+        request = replace(
+            request, command="enumerate", model=model, system=_with_lengths(system, lengths)
+        )
+        return request, [replace(p, concentrations={**p.concentrations, **zeros}) for p in plans]
+
+    def _outgrows(self, plan: Plan) -> bool:
+        """Tell whether a plan has other amounts or a longer time than a fitted network."""
+        amounts = {self.find(name): amount for name, amount in plan.concentrations.items()}
+        changed = any((each.concentration or 0.0) != amount for each, amount in amounts.items())
+        longer = plan.time > (self.status.duration or math.inf)
+        return self.fitted and (changed or longer) and self.has_amounts(amounts)
+
+    def _products(self, plan: Plan) -> list[Species]:
+        sides = [split_equation(equation, self.catalogue.lengths)[1] for equation in plan.reactions]
+        return [self.find(name) for side in sides for name in side or ()]
 
 
 @contextmanager
-def enumerated(request: Request, opener: Opener) -> Iterator[Simulator]:
+def enumerated(
+    request: Request, opener: Opener, execution: Execution | None = None
+) -> Iterator[Simulator]:
     """Carry out a request in a library of its own, in memory."""
     with closing(Database(None)) as database:
-        [number] = build.enumerate_all(database, [request], None)
+        [number] = build.enumerate_all(database, [request], execution)
         with database.reading():
-            yield Original(database, number, opener).simulator()
+            yield Original(database, number, opener).simulator
 
 
 @contextmanager
@@ -84,18 +147,12 @@ def simulator_for(
     original: Original, plan: Plan, opener: Opener
 ) -> Iterator[tuple[Simulator, Plan]]:
     """Yield a simulator whose network has all that a plan puts in, and the plan to give it."""
-    lacking = original.lacking(plan)
-    if not lacking:
-        yield original.simulator(), plan
+    if not original.lacks(plan):
+        yield original.simulator, plan
         return
-    amounts = {original.find(name): amount for name, amount in plan.concentrations.items()}
-    # The product of a new reaction is put in only so that its own reactions are found.
-    products = [each for each in lacking if not amounts.get(each)]
-    most = max(*amounts.values(), *(each.concentration or 0.0 for each in original.system.species))
-    request = original.request(amounts | dict.fromkeys(products, most), plan.time)
-    zeros = {each.name: 0.0 for each in products if each not in amounts}
+    request, [plan] = original.variant([plan], {}, {})
     with enumerated(request, opener) as simulator:
-        yield simulator, replace(plan, concentrations={**plan.concentrations, **zeros})
+        yield simulator, plan
 
 
 def just_in_time(
@@ -109,6 +166,17 @@ def just_in_time(
         mixture = JitMixture(network, explorer, plan.detailed, plan.max_complex_size)
         witness = Witness(Inspector(network.status(), network.system()), mixture)
         return Simulation(mixture, plan, witness if plan.check else None).run(progress)
+
+
+def _with_lengths(system: System, lengths: Mapping[str, float]) -> System:
+    """Give domains these lengths. One that changes loses its sequence."""
+    domains = [
+        each
+        if lengths.get(each.name, each.length) == each.length
+        else Domain(each.name, int(lengths[each.name]))
+        for each in system.domains
+    ]
+    return replace(system, domains=tuple(domains))
 
 
 def _with_amounts(system: System, amounts: Mapping[Species, float]) -> System:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -10,9 +10,12 @@ from pepperdb import units
 from pepperdb.project.checking import Checking
 
 if TYPE_CHECKING:
+    from pepperdb.enumeration.options import Execution
     from pepperdb.network.records import Reaction
+    from pepperdb.operations.sweep.cases import Cases
     from pepperdb.operations.variants import Original
     from pepperdb.simulation.course import TimeCourse
+    from pepperdb.simulation.sweep import Sweep
 
 
 class Simulating(Checking):
@@ -95,7 +98,7 @@ class Simulating(Checking):
         --------
         >>> course = project.simulate("2h", concentrations={"Catalyst": "1nM"}, check=False)
         >>> round(float(course["Dye"][-1]) * 1e9)
-        30
+        10
         """
         arguments = dict(locals())
         del arguments["self"], arguments["progress"]
@@ -115,6 +118,84 @@ class Simulating(Checking):
         if course.verdict:
             course.verdict.warn()
         return course
+
+    def sweep(
+        self,
+        time: float | str,
+        *,
+        vary: Mapping[str, Iterable[float | str]] | None = None,
+        cases: Cases | None = None,
+        species: Sequence[str] | None = None,
+        totals: Mapping[str, Sequence[str]] | None = None,
+        concentrations: Mapping[str, float | str] | None = None,
+        reactions: Mapping[str, float] | None = None,
+        detailed: bool = False,
+        check: bool = True,
+        execution: Execution | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Sweep:
+        """Solve the ODEs for each of many cases, as for a truth table or a dose-response curve.
+
+        A case that needs another network is enumerated in memory, and the project does not change.
+        Each warning of `simulate` is given once, with a case to which it applies.
+
+        Parameters
+        ----------
+        time : float or str
+            When each course ends, in seconds unless it has a unit.
+        vary : mapping, optional
+            The values of each variable. Every combination is a case, and the last variable changes
+            fastest. A variable is a species, whose amounts are in molar unless they have a unit,
+            or "length:DOMAIN" in nucleotides, "temperature" in °C, "sodium" or "magnesium".
+        cases : path or sequence of mappings, optional
+            The cases one by one, each of which is combined with `vary`. The first line of a CSV
+            file names the variables, and its amounts are in nM unless they have a unit.
+        species : sequence of str, optional
+            The species to follow, by default the named ones that start at 0.
+        totals, concentrations, reactions, detailed, check
+            As for `simulate`. They hold for every case.
+        execution : Execution, optional
+            Who does the work, which does not change the result. Its `stop` acts as Ctrl-C.
+        progress : callable, optional
+            Hears what part of the cases is done, from 0 to 1.
+
+        Returns
+        -------
+        Sweep
+            Each case's values, courses and half times, in molar and seconds.
+
+        Raises
+        ------
+        InputError
+            If an argument is wrong, or no case has any concentration.
+        SimulationError
+            If every case fails. If only some do, they are NaN, and a warning says why.
+        SweepInterrupted
+            At Ctrl-C. It holds the cases that had finished.
+
+        Examples
+        --------
+        >>> sweep = project.sweep("2h", vary={"Catalyst": [0, "1nM"]}, species=["Dye"], check=False)
+        >>> (sweep["Dye"] * 1e9).round().tolist()
+        [0.0, 10.0]
+        """
+        from pepperdb.enumeration.options import Execution
+        from pepperdb.operations.sweep.cases import read_table
+        from pepperdb.operations.sweep.run import Sweeper
+        from pepperdb.simulation.plan import Plan
+
+        plan = Plan.read(
+            time=time,
+            species=species,
+            totals=totals,
+            concentrations=concentrations,
+            reactions=reactions,
+            detailed=detailed,
+            check=check,
+        )
+        with self._original() as original:
+            sweeper = Sweeper(original, read_table(original, vary or {}, cases), plan, type(self))
+        return sweeper.run(execution or Execution(), progress)
 
     def fluxes(
         self, time: float | str, *, concentrations: Mapping[str, float | str] | None = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
@@ -17,6 +17,25 @@ from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
 
 if TYPE_CHECKING:
     from pepperdb.simulation.ssa import Appeared
+
+
+def no_amounts(species: Sequence[Species]) -> InputError:
+    """Return the error for a tube that is empty."""
+    lacking = [each for each in species if each.concentration is None]
+    example = next((each.name for each in (*lacking, *species)), "NAME")
+    return InputError(
+        "No species has a concentration above 0. Give some, as in "
+        f"`concentrations={{{example!r}: '50nM'}}`, "
+        "or put '@initial 50 nM' after a complex in the input."
+    )
+
+
+def transient_error(name: str) -> InputError:
+    """Return the error for a transient that is asked of the condensed network."""
+    return InputError(
+        f"{name} is transient, so the condensed network does not hold it. "
+        "Simulate the detailed network with `detailed=True`."
+    )
 
 
 class Mixture(ABC):
@@ -50,10 +69,7 @@ class Mixture(ABC):
         found = self.find(species)
         number = self.number(found.kernel)
         if number is None:
-            raise InputError(
-                f"{found.name} is transient, so the condensed network does not hold it. "
-                "Simulate the detailed network with `detailed=True`."
-            )
+            raise transient_error(found.name)
         return number, found
 
     def watch(self, species: list[str]) -> list[int] | None:
@@ -69,20 +85,15 @@ class Mixture(ABC):
     def poll(self) -> None:  # noqa: B027
         """Do what is due from time to time during a run."""
 
-    def dose(self, concentrations: Mapping[str, float]) -> list[str]:
+    def dose(self, concentrations: Mapping[str, float], may_be_empty: bool = False) -> list[str]:
         """Put in the input's concentrations, with these in place of their species' own.
 
         Return the names of the initial complexes that have none.
         """
         amounts = self._amounts(concentrations)
         unknown = [species.name for species in amounts if species.concentration is None]
-        if not any(species.concentration for species in amounts):
-            example = (unknown or [species.name for species in amounts] or ["NAME"])[0]
-            raise InputError(
-                "No species has a concentration above 0. Give some, as in "
-                f"`concentrations={{{example!r}: '50nM'}}`, "
-                "or put '@initial 50 nM' after a complex in the input."
-            )
+        if not (may_be_empty or any(species.concentration for species in amounts)):
+            raise no_amounts(amounts)
         for species in amounts:
             if species.concentration or (species.constant and species.concentration == 0):
                 self._put(species, species.concentration or 0.0)
@@ -148,6 +159,7 @@ class NetworkMixture(Mixture):
         self._network = network
         self._lengths = system.lengths()
         self._absent = {s.name: s.kernel for s in system.species if s.kernel in absent}
+        self._found: dict[str, Species] = {}
         self._numbers: dict[str, int] = {}
         # Reactions come first, so that a writer who extends the project adds no unknown species.
         reactions = [
@@ -200,8 +212,10 @@ class NetworkMixture(Mixture):
     def find(self, species: str) -> Species:
         if kernel := self._absent.get(species.strip()):
             return self.labels[self._numbers[kernel]]
-        found = self._network.complex(species)
-        return Species(found.name, found.kernel)
+        if species not in self._found:
+            found = self._network.complex(species)
+            self._found[species] = Species(found.name, found.kernel)
+        return self._found[species]
 
     def number(self, kernel: str) -> int | None:
         return self._numbers.get(kernel)

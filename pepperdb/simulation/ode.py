@@ -19,6 +19,8 @@ _MANY, _RTOL_OF_MANY = 2000, 1e-6
 # The absolute tolerance, as a part of the smallest dose.
 _ATOL = 1e-12
 _NANOMOLAR = 1e-9
+# The rows that are interpolated at once.
+_BATCH = 64
 
 
 class MassAction:
@@ -121,9 +123,11 @@ def integrate(
     for solver in _advance(law, kinetics.start(), times[-1], rtol, atol):
         report(solver.t / times[-1])
         while done < len(times) and times[done] <= solver.t:
-            row[active] = np.maximum(solver.dense_output()(times[done]), 0.0)
-            yield row.copy()
-            done += 1
+            batch = times[done : done + _BATCH]
+            for amounts in np.maximum(solver.dense_output()(batch[batch <= solver.t]), 0.0).T:
+                row[active] = amounts
+                yield row.copy()
+                done += 1
 
 
 def turnovers(kinetics: Kinetics, time: float, rtol: float | None = None) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,13 +39,17 @@ class Simulator:
         self._inspector = Inspector(network.status(), network.system())
         self._mixtures: dict[bool, NetworkMixture] = {}
 
-    def prepare(self, plan: Plan) -> Simulation:
+    def prepare(self, plan: Plan, may_be_empty: bool = False) -> Simulation:
         """Return a simulation that needs the network no more, so that a worker can run it."""
         warn_of_network(self._inspector.status, self._inspector.system, plan)
         mixture = self._mixture(plan.detailed)
         mixture.set_rates(plan.reactions)
         witness = Witness(self._inspector, mixture, self._mixture) if plan.check else None
-        return Simulation(mixture, plan, witness)
+        return Simulation(mixture, plan, witness, may_be_empty)
+
+    def check_reactions(self, reactions: Mapping[str, float]) -> None:
+        """Refuse equations that cannot be put into the condensed network."""
+        self._mixture(False).set_rates(reactions)
 
     def fluxes(self, plan: Plan) -> list[tuple[Reaction, float]]:
         """Return the condensed reactions with what passes through each, largest first."""
@@ -67,11 +71,13 @@ class Simulator:
 class Simulation:
     """A mixture that is filled as a plan says, and the columns that are wanted of it."""
 
-    def __init__(self, mixture: Mixture, plan: Plan, witness: Witness | None) -> None:
+    def __init__(
+        self, mixture: Mixture, plan: Plan, witness: Witness | None, may_be_empty: bool = False
+    ) -> None:
         self.mixture = mixture
         self._plan = plan
-        self._witness = witness
-        if unknown := mixture.dose(plan.concentrations):
+        self.witness = witness
+        if unknown := mixture.dose(plan.concentrations, may_be_empty):
             warnings.warn(
                 f"No concentration is given for {listed(unknown, _LISTED)}: starting at 0. "
                 f"Give one as in `concentrations={{{unknown[0]!r}: '50nM'}}`.",
@@ -79,7 +85,10 @@ class Simulation:
                 stacklevel=2,
             )
         warn_of_tolerance(plan, mixture.kinetics.least_dose())
-        self._sums = [[mixture.place(name)[0] for name in parts] for parts in plan.totals.values()]
+        # Two members of one resting set count once.
+        self._sums = [
+            sorted({mixture.place(name)[0] for name in parts}) for parts in plan.totals.values()
+        ]
         self._watched = mixture.watch(list(plan.species))
         names = {each.name for each in (*mixture.labels, *mixture.declared.values())}
         if taken := names.intersection(plan.totals):
@@ -112,12 +121,23 @@ class Simulation:
         except KeyboardInterrupt:
             raise SimulationInterrupted(self._course(times, tally, sampler)) from None
 
+    def sums(
+        self, times: Array, columns: Sequence[list[int]], report: Report
+    ) -> tuple[Array, Verdict | None]:
+        """Solve the ODEs, and return only some sums of numbered species, and the check."""
+        seen: list[Array] = []
+        wanted = np.array([number for parts in columns for number in parts], dtype=np.intp)
+        kept = np.array([row[wanted] for row in self._solved(times, report, seen)])
+        ends = np.cumsum([len(parts) for parts in columns])[:-1]
+        table = np.column_stack([parts.sum(axis=1) for parts in np.split(kept, ends, axis=1)])
+        return table, self.witness.of_course(self._plan.time, seen) if self.witness else None
+
     def _solved(self, times: Array, report: Report, seen: list[Array]) -> Iterator[Array]:
         """Yield the rows at these times. Those that the check needs, however few, go to `seen`."""
         from pepperdb.simulation.ode import integrate
 
         plan = self._plan
-        checked = sketch_times(plan.time) if self._witness else []
+        checked = sketch_times(plan.time) if self.witness else []
         both = np.concatenate([times, checked])
         order = np.argsort(both, kind="stable")
         rows = integrate(self.mixture.kinetics, both[order], report, plan.rtol, plan.atol)
@@ -134,11 +154,11 @@ class Simulation:
             yield np.concatenate([[row[parts].sum() for parts in self._sums], kept])
 
     def _verdict(self, times: Array, tally: Tally, seen: list[Array]) -> Verdict | None:
-        if self._witness is None:
+        if self.witness is None:
             return None
         if self._plan.method == "jit":
-            return self._witness.of_growing(times, tally.result()[0][:, len(self._sums) :])
-        return self._witness.of_course(self._plan.time, seen)
+            return self.witness.of_growing(times, tally.result()[0][:, len(self._sums) :])
+        return self.witness.of_course(self._plan.time, seen)
 
     def _course(self, times: Array, tally: Tally, sampler: Sampler | None) -> TimeCourse:
         plan, first = self._plan, len(self._sums)

@@ -52,7 +52,7 @@ class Inspector:
         network, the check ends at the first fault.
         """
         at_start = len(course.times) == 1
-        hurried = at_start or self.status.reactions > _LARGE
+        hurried = at_start or is_large(self.status)
         effort = _GLANCE if at_start or (detailed and hurried) else self.effort
         graph = Transients(Reactor(self.status.model, self.system), effort)
         size_limit = (
@@ -159,7 +159,7 @@ def check(
         verdict = _at_start(inspector, doses)
         if status.state == "paused" and quick:
             return replace(verdict, complete=True)  # It is already said to be partial.
-        if verdict.held or (quick and status.reactions > _LARGE):
+        if verdict.held or (quick and is_large(status)):
             return verdict
     try:
         mixture = NetworkMixture(network, detailed=False)
@@ -168,6 +168,11 @@ def check(
     except (CondensationError, InputError, SimulationError):
         return _at_start(inspector, doses)
     return inspector.inspect(mixture.labels, mixture.kinetics, course)
+
+
+def is_large(status: Status) -> bool:
+    """Tell whether a network is so large that its check ends at the first fault."""
+    return status.reactions > _LARGE
 
 
 def occupancy(network: Network, reactants: Sequence[str]) -> float:

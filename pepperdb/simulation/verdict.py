@@ -112,10 +112,11 @@ class Verdict:
             sentences.append(f"Follow the detailed network, with 'pepperdb simulate -d'{auto}.")
         return " ".join(sentences)
 
-    def warn(self, prefix: str = "") -> None:
-        """Give the warning, if there is one."""
+    def warn(self, prefix: str = "", command: str = "simulate") -> None:
+        """Give the warning, if there is one. `command` is the one to try with -d."""
         if self.warning:
-            warnings.warn(prefix + self.warning, PepperdbWarning, stacklevel=3)
+            text = self.warning.replace("'pepperdb simulate", f"'pepperdb {command}")
+            warnings.warn(prefix + text, PepperdbWarning, stacklevel=3)
 
     def _unchecked(self) -> str:
         if self.detailed:

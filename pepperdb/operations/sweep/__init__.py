@@ -1,0 +1,1 @@
+"""`sweep`: one simulation for each combination of amounts, lengths and conditions."""
