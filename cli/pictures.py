@@ -18,6 +18,7 @@ from .output import Progress, notice
 
 if TYPE_CHECKING:
     from pepperdb.pictures.drawing import Subject
+    from pepperdb.project import Project
 
 
 @click.command(
@@ -57,32 +58,39 @@ def draw(
 
     A kernel string needs no library, and need not be a complex of the project.
     """
+    from pepperdb.network.records import Complex
     from pepperdb.pictures import drawing
 
-    check_target(None if output == "-" else output, Path(db))
-    if members + pathway + bool(settings) > 1:
-        raise InputError("Give only one of --members, --pathway and --length.")
-    found: Subject
-    if members or pathway:
-        with open_project(db, project_name) as project:
-            found = project.resting_set(subject) if members else project.pathway(subject)
-    else:
-        found = _subject(subject, db, project_name, _lengths(settings))
-    if output in (None, "-"):
-        click.echo(drawing.svg(found).encode())
-    else:
-        drawing.draw(found, str(output))
-
-
-def _subject(text: str, db: str, project_name: str | None, lengths: dict[str, int]) -> Subject:
     from .subjects import bare_complex, find_subject, looks_like_kernel
 
+    output = None if output == "-" else output
+    check_target(output, Path(db))
+    if output is not None:
+        drawing.format_of(output)
+    if members + pathway + bool(settings) > 1:
+        raise InputError("Give only one of --members, --pathway and --length.")
+    lengths = _lengths(settings)
+
+    def write(found: Subject, project: Project | None) -> None:
+        if output is None:
+            click.echo(drawing.svg(found, project=project).encode())
+        else:
+            drawing.draw(found, output, project=project)
+
     chosen = click.get_current_context().get_parameter_source("db") is ParameterSource.COMMANDLINE
-    needs_project = chosen or project_name or not (lengths or looks_like_kernel(text))
-    if not needs_project and not _has_one_project(db):
-        return bare_complex(text, lengths)
+    bare = (lengths or looks_like_kernel(subject)) and not (members or pathway)
+    if bare and not (chosen or project_name or _has_one_project(db)):
+        write(bare_complex(subject, lengths), None)
+        return
     with open_project(db, project_name) as project:
-        return find_subject(project, text, lengths)
+        found: Subject
+        if members or pathway:
+            found = project.resting_set(subject) if members else project.pathway(subject)
+        else:
+            found = find_subject(project, subject, lengths)
+        # The project knows no free energy for a complex with other domains than its own.
+        foreign = isinstance(found, Complex) and found.lengths != project.system().lengths()
+        write(found, None if foreign else project)
 
 
 def _has_one_project(db: str) -> bool:

@@ -8,6 +8,8 @@ from typing import Generic, NamedTuple, TypeVar
 _T = TypeVar("_T")
 _CELL = 48.0
 _FACET = math.radians(12)
+# These stand for what a caller does with each item that it adds to a grid, or gets from one.
+_STEPS_TO_ADD, _STEPS_TO_COMPARE = 80, 12
 
 LEFT = -1j
 
@@ -72,23 +74,50 @@ class Box(NamedTuple):
         return 2 * abs(_cross(along, (first + last) / 2 - start)) <= reach
 
 
+class OutOfEffortError(Exception):
+    """A layout has used up the work that it was allowed."""
+
+
+class Effort:
+    """Counts work in steps of a few tenths of a microsecond.
+
+    A clock would make a picture depend on the machine, and a count does not.
+    """
+
+    def __init__(self, allowed: float = math.inf) -> None:
+        self.allowed = allowed
+        self.spent = 0
+
+    def spend(self, steps: int) -> None:
+        """Count some work, and raise `OutOfEffortError` if it is too much."""
+        self.spent += steps
+        if self.spent > self.allowed:
+            raise OutOfEffortError
+
+
 class Grid(Generic[_T]):
     """Finds the items whose boxes overlap a given box, without looking at all of them."""
 
-    def __init__(self) -> None:
+    def __init__(self, effort: Effort) -> None:
+        self.effort = effort
         self._cells: dict[tuple[int, int], list[tuple[Box, _T]]] = {}
 
     def add(self, box: Box, item: _T) -> None:
         """File an item under its box."""
-        for cell in _cells(box):
+        cells = _cells(box)
+        self.effort.spend(_STEPS_TO_ADD + 2 * len(cells))
+        for cell in cells:
             self._cells.setdefault(cell, []).append((box, item))
 
     def overlapping(self, box: Box) -> Iterator[_T]:
         """List the items that overlap `box`, some of them more than once."""
         left, top, right, bottom = box
         for cell in _cells(box):
-            for other, item in self._cells.get(cell, ()):
+            items = self._cells.get(cell, ())
+            self.effort.spend(2 + len(items) // 2)
+            for other, item in items:
                 if other[0] < right and left < other[2] and other[1] < bottom and top < other[3]:
+                    self.effort.spent += _STEPS_TO_COMPARE
                     yield item
 
 

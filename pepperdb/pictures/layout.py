@@ -4,6 +4,7 @@ import warnings
 from cmath import phase, rect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -11,7 +12,16 @@ from typing import NamedTuple
 from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.structure import NICK, UNPAIRED, Alphabet, Structure
 from pepperdb.errors import PepperdbWarning
-from pepperdb.pictures.geometry import LEFT, Box, Curve, Grid, distance, separation
+from pepperdb.pictures.geometry import (
+    LEFT,
+    Box,
+    Curve,
+    Effort,
+    Grid,
+    OutOfEffortError,
+    distance,
+    separation,
+)
 from pepperdb.pictures.scene import text_width
 from pepperdb.pictures.skeleton import Skeleton
 
@@ -20,8 +30,9 @@ _CLEARANCE = 6.0
 # Parts of a strand that are closer than this along it meet at a corner, and do not clash.
 _CORNER = 14.0
 _ROUNDS = 60
-_MOST_WORK = 200_000
-_MOST_TIGHTENED = 160
+# The work that one layout may take, in the steps that `Effort` counts.
+_EFFORT, _EFFORT_PER_DOMAIN, _EFFORT_TO_TIGHTEN = 6_000_000, 2000, 1_500_000
+_EFFORT_PER_PLACE = 80
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,7 @@ class Layout:
     domains: dict[int, Curve]
     joints: dict[int, Curve]
     labels: dict[int, complex]
+    effort: Effort
 
     def facing(self, others: Iterable["Layout"]) -> "Layout":
         """Return this layout, half turned if its helices then point as they do in the others."""
@@ -50,10 +62,11 @@ class Layout:
             {at: self.domains[at].moved(spin, 0) for at in sorted(self.domains)},
             {at: curve.moved(spin, 0) for at, curve in self.joints.items()},
             {at: centre * spin for at, centre in self.labels.items()},
+            self.effort,
         )
 
     def _helices(self) -> Iterator[tuple[tuple[str, int], complex]]:
-        """List each paired domain's strand and place in it, which a move keeps, and its way."""
+        """List the direction of each paired domain, under a key that a move does not change."""
         for _, run in groupby(range(len(self.names)), self.domains.__contains__):
             positions = list(run)
             strand = " ".join(self.names[at] for at in positions)
@@ -70,51 +83,50 @@ class _Segment(NamedTuple):
 
 
 def lay_out(kernel: str, lengths: Mapping[str, int]) -> Layout:
-    """Lay out a well-formed, connected kernel string."""
-    used = set(domains_of(kernel))
-    alphabet = Alphabet({name: lengths[name] for name in used})
+    """Lay out a well-formed, connected kernel string, with work in proportion to its size."""
+    used = {name: lengths[name] for name in domains_of(kernel)}
+    alphabet = Alphabet(used)
     structure = alphabet.parse(kernel)
     names = [alphabet.names[code] for code in structure.codes]
-    size = _sizes({name: lengths[name] for name in used})
+    size = _sizes(used)
     skeleton = Skeleton(structure, [size.get(name.rstrip("*"), 0.0) for name in names])
-    layout, clashes = _attempt(skeleton, structure, names)
-    for _ in range(min(_ROUNDS, _MOST_WORK // len(names))):
-        if not clashes:
-            break
-        skeleton.ease(clashes)
-        layout, clashes = _attempt(skeleton, structure, names)
-    if clashes:
-        warnings.warn(
-            f"Parts of the drawing of a complex of {structure.codes.count(NICK)} strands overlap: "
-            "it is too crowded to unfold.",
-            PepperdbWarning,
-            stacklevel=2,
-        )
-        _label(layout, _trace(layout)[0])
-        return layout
+    effort = Effort(_EFFORT + _EFFORT_PER_DOMAIN * len(names))
+    best: Layout | None = None
 
-    def fits() -> bool:
-        nonlocal layout
-        tighter, clashes = _attempt(skeleton, structure, names)
-        if not clashes:
-            layout = tighter
-        return not clashes
+    def unfolded() -> Layout:
+        domains, joints = skeleton.unfold()
+        layout = Layout(names, structure.pairs, domains, joints, {}, effort)
+        return layout.turned(_levelling(structure, domains))
 
-    # Tightening takes quadratic time, and only makes a valid drawing prettier.
-    if len(names) <= _MOST_TIGHTENED:
-        skeleton.tighten(fits)
-    return layout
+    def clashes() -> list[tuple[int, int]]:
+        """List the positions that clash in the skeleton's present shape, and keep a clear one."""
+        nonlocal best
+        layout = unfolded()
+        strands, found = _trace(layout)
+        found = found or _label(layout, strands)
+        best = best if found else layout
+        return found
 
-
-def _attempt(
-    skeleton: Skeleton, structure: Structure, names: list[str]
-) -> tuple[Layout, list[tuple[int, int]]]:
-    """Unfold and label the skeleton as it now is, and list the positions that clash."""
-    domains, joints = skeleton.unfold()
-    layout = Layout(names, structure.pairs, domains, joints, {})
-    layout = layout.turned(_levelling(structure, domains))
-    strands, clashes = _trace(layout)
-    return layout, clashes or _label(layout, strands)
+    with suppress(OutOfEffortError):
+        for _ in range(_ROUNDS + 1):
+            if not (found := clashes()):
+                # Tightening only makes a clear drawing prettier, so it gets less of the effort.
+                effort.allowed = min(effort.allowed, effort.spent + _EFFORT_TO_TIGHTEN)
+                skeleton.tighten(lambda: not clashes())
+                break
+            skeleton.ease(found)
+    if best:
+        return best
+    warnings.warn(
+        f"Parts of the drawing of a complex of {structure.codes.count(NICK)} strands overlap: "
+        "it is too crowded to unfold.",
+        PepperdbWarning,
+        stacklevel=2,
+    )
+    crowded = unfolded()
+    for at, curve in crowded.domains.items():
+        crowded.labels[at] = next(_places(curve, _half_label(names[at]), False))[0]
+    return crowded
 
 
 def _sizes(lengths: dict[str, int]) -> dict[str, float]:
@@ -151,7 +163,7 @@ def _levelling(structure: Structure, domains: dict[int, Curve]) -> complex:
 
 def _trace(layout: Layout) -> tuple[Grid[_Segment], list[tuple[int, int]]]:
     """Index the strands, and find the positions that come too close to each other."""
-    strands: Grid[_Segment] = Grid()
+    strands: Grid[_Segment] = Grid(layout.effort)
     clashes = []
     travelled = 0.0
     for at, domain in layout.domains.items():
@@ -173,7 +185,7 @@ def _trace(layout: Layout) -> tuple[Grid[_Segment], list[tuple[int, int]]]:
 
 def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
     """Put each label in its best free place. Return those with none, and what is in their way."""
-    taken: Grid[int] = Grid()
+    taken: Grid[int] = Grid(layout.effort)
     for at, curve in layout.domains.items():
         if at + 1 not in layout.domains:
             tip, heading = curve.at(1), curve.heading_at(1)
@@ -200,10 +212,10 @@ def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
         layout.domains, key=lambda at: (layout.pairs[at] == UNPAIRED, layout.domains[at].length)
     )
     for at in order:
-        half = complex(text_width(layout.names[at], LABEL_SIZE), LABEL_SIZE * 0.9) / 2
+        half = _half_label(layout.names[at])
         obstacles, free = [], []
         for centre, gap in _places(layout.domains[at], half, layout.pairs[at] == UNPAIRED):
-            layout.labels.setdefault(at, centre)
+            layout.effort.spend(_EFFORT_PER_PLACE)
             if (found := obstacle(centre, half)) is not None:
                 obstacles.append(found)
             elif plain(centre, half, gap, at):
@@ -217,6 +229,10 @@ def _label(layout: Layout, strands: Grid[_Segment]) -> list[tuple[int, int]]:
         else:
             clashes.append((at, next((other for other in obstacles if other != at), at)))
     return clashes
+
+
+def _half_label(name: str) -> complex:
+    return complex(text_width(name, LABEL_SIZE), LABEL_SIZE * 0.9) / 2
 
 
 def _places(curve: Curve, half: complex, either_side: bool) -> Iterator[tuple[complex, float]]:

@@ -10,8 +10,9 @@ from pepperdb.pictures.geometry import Box, Curve
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 INK = "#22262b"
 GREY = "#6b7480"
+LEAK_COLOUR = "#a3218e"
 STROKE_WIDTH = 2.2
-# How far a baseline lies below the centre of its text, in units of the font size.
+# A baseline lies this far below the centre of its text, in units of the font size.
 BASELINE = 0.35
 _CAPTION_GAP = 6
 _WIDTHS = dict.fromkeys("iljtfrI*.,:;/()- ", 0.37) | dict.fromkeys("mwMW%", 0.95)

@@ -9,6 +9,7 @@ from pepperdb.pictures.shapes import HELIX_WIDTH, UPRIGHT, Loop, Shape
 
 _ROOT = 0
 _MOST_EASING = 2000.0
+_MOST_CLASHES = 500
 
 
 @dataclass
@@ -114,7 +115,9 @@ class Skeleton:
             return
         forks: dict[int, set[int]] = {}
         curled: set[int] = set()
-        for clash in dict.fromkeys(clashes):
+        distinct = list(dict.fromkeys(clashes))
+        # Each clash costs a walk through the tree, so of very many an even sample is taken.
+        for clash in distinct[:: len(distinct) // _MOST_CLASHES + 1]:
             ways = self._ways(*(self._owner[at] for at in clash))
             fork, branches = ways[0][-1], [way[-2] for way in ways if len(way) > 1]
             junctions = [n for n in {*ways[0], *ways[1]} if len(self._nodes[n].loop.stems) > 2]

@@ -10,13 +10,14 @@ from pepperdb.pictures.layout import LABEL_SIZE, Layout, lay_out
 from pepperdb.pictures.scene import INK, STROKE_WIDTH, Polygon, Rungs, Scene, Stroke, Text
 from pepperdb.pictures.shapes import HELIX_WIDTH
 
-# Two palettes made for colour-blind readers: Okabe and Ito's without its yellow, and for more
-# domains Paul Tol's "muted" without its sand. Both yellows are too pale for a thin line.
+# Both palettes are made for colour-blind readers: Okabe and Ito's without its yellow, and for more
+# domains Paul Tol's "muted" without its sand. The yellows are too pale for a thin line.
 _FEW = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
 _MANY = (
     *("#cc6677", "#332288", "#999933", "#117733", "#aa4499"),
     *("#44aa99", "#882255", "#88ccee", "#444444"),
 )
+MOST_DOMAINS = 5000
 _JOINT = "#a9b0b8"
 _SHORT_JOINT = 16.0
 _RUNG_PITCH = 4.2
@@ -24,9 +25,13 @@ _BARB = 7.5
 
 
 class Easel:
-    """Draws the complexes of one figure or page, each always the same way round."""
+    """Draws the complexes of one figure or page, each always the same way round.
+
+    `effort` sums the work of their layouts.
+    """
 
     def __init__(self) -> None:
+        self.effort = 0
         self._layouts: dict[Complex, Layout] = {}
 
     def scene(self, complex_: Complex, sources: Iterable[Complex] = ()) -> Scene:
@@ -35,14 +40,25 @@ class Easel:
             raise InputError(
                 f"Cannot draw {complex_.name}: the lengths of its domains are unknown."
             )
+        if (count := domain_count(complex_)) > MOST_DOMAINS:
+            raise InputError(
+                f"Cannot draw {complex_.name or 'this complex'}: it has {count:,} domains, and the "
+                f"limit of a drawing is {MOST_DOMAINS:,}. Draw a part of its kernel string."
+            )
         if complex_ not in self._layouts:
             drawn = [self._layouts[one] for one in sources if one in self._layouts]
             layout = lay_out(complex_.kernel, complex_.lengths)
+            self.effort += layout.effort.spent
             self._layouts[complex_] = layout if complex_.resting else layout.facing(drawn)
-        return _marks(self._layouts[complex_], _hues(complex_.lengths))
+        return _marks(self._layouts[complex_], hues(complex_.lengths))
 
 
-def _hues(lengths: Mapping[str, int]) -> dict[str, str]:
+def domain_count(complex_: Complex) -> int:
+    """Return how many domains the strands of a complex have in all."""
+    return len(complex_.kernel.split()) - complex_.size + 1
+
+
+def hues(lengths: Mapping[str, int]) -> dict[str, str]:
     """Give each domain of a project a colour, which it keeps in every picture."""
     palette = _FEW if len(lengths) <= len(_FEW) else _MANY
     return {name: palette[place % len(palette)] for place, name in enumerate(sorted(lengths))}
@@ -80,7 +96,7 @@ def _joint(curve: Curve, before: str, after: str) -> list[Stroke]:
 
 
 def _arrowhead(curve: Curve, colour: str) -> Polygon:
-    """Half an arrowhead, on the side away from the partner, as is the custom."""
+    """Return half an arrowhead, on the side away from the partner, as is the custom."""
     tip, heading = curve.at(1), curve.heading_at(1)
     inner = -LEFT * STROKE_WIDTH / 2
     corners = (inner + 1, 4.2 * LEFT - _BARB, inner - _BARB)
