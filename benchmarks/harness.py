@@ -34,8 +34,8 @@ def _cap() -> None:
 
 
 def timed(program: str, *args: object, stdin: str = os.devnull, status: int = 0) -> Timing:
-    """Run a program that is installed beside this Python."""
-    command = [str(Path(sys.executable).with_name(program)), *map(str, args)]
+    """Run a program that is installed beside this Python, or that has an absolute path."""
+    command = [str(Path(sys.executable).parent / program), *map(str, args)]
     with (
         open(stdin) as source,
         tempfile.TemporaryFile("w+") as out,

@@ -1,27 +1,13 @@
 """Rewrites the parameters that a message of the API names as the flags of the command line."""
 
-import re
-import shlex
-from ast import literal_eval
-from contextlib import suppress
 from dataclasses import fields
 
 import click
 
 from pepperdb.chemistry.model import Model
 from pepperdb.enumeration.options import Execution, Limits
-from pepperdb.errors import PARAMETER
+from pepperdb.errors import as_flags
 
-# The parameters whose flag is not their name with dashes.
-_RENAMED = {
-    "concentrations": "--set",
-    "detailed": "-d",
-    "condensed": "-c",
-    "dg_bp": "--dG-bp",
-    "duration": "--for",
-    "name": "-p",
-    "project": "-p",
-}
 # A message may point to a flag of another command, as when a simulation advises `k_fast`.
 _ELSEWHERE = ("model", "release_cutoff", "method", "time", "journal", "wait", "keep", "sequences")
 
@@ -31,25 +17,7 @@ def with_flags(message: str) -> str:
 
     Other text in backticks, such as a line of the user's file, stays as it is.
     """
-    return PARAMETER.sub(_flag, message)
-
-
-def _flag(match: re.Match[str]) -> str:
-    name, text = match.groups()
-    flag = _known_flags().get(name)
-    if flag is None:
-        return match[0]
-    if text in (None, "True"):
-        return flag
-    if text == "False":
-        return f"--no-{flag[2:]}"
-    if text[0] == "{":
-        with suppress(ValueError, SyntaxError, AttributeError):
-            return " ".join(f"{flag} {key}={value}" for key, value in literal_eval(text).items())
-    if text[0] in "'\"":
-        with suppress(ValueError, SyntaxError):
-            text = shlex.quote(literal_eval(text))
-    return f"{flag} {text}"
+    return as_flags(message, _known_flags()) if "`" in message else message
 
 
 def _known_flags() -> dict[str, str]:
@@ -63,4 +31,4 @@ def _known_flags() -> dict[str, str]:
             flag = max(option.opts, key=len)
             if flag.startswith("--"):
                 flags[flag[2:].replace("-", "_")] = flags[str(option.name)] = flag
-    return flags | _RENAMED
+    return flags

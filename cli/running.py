@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -17,9 +17,6 @@ from pepperdb.enumeration.options import Execution
 from .main import ECHO_SECONDS, INTERRUPTED
 from .options import Command, stacked
 from .output import Progress, notice
-
-if TYPE_CHECKING:
-    pass
 
 PAUSED = 3
 

@@ -2,22 +2,19 @@
 
 SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
     "Building": {"building": ("enumerate", "add", "resume", "merge", "examples")},
-    "Asking": {
+    "Listing": {
         "projects": ("projects", "status", "log"),
         "listings": ("complexes", "resting-sets", "reactions"),
-        "find": ("find",),
+    },
+    "Asking about a design": {
+        "verify": ("verify",),
         "show": ("show",),
         "reach": ("reach",),
         "questions": ("fates", "rate", "path"),
-        "comparing": ("crosstalk",),
-        "diff": ("diff",),
-        "verify": ("verify",),
     },
-    "Using the results": {
-        "export": ("export",),
-        "simulate": ("simulate",),
-        "pictures": ("draw", "report"),
-    },
+    "Asking across projects": {"find": ("find",), "comparing": ("crosstalk",), "diff": ("diff",)},
+    "Running experiments": {"simulate": ("simulate",), "sweep": ("sweep",)},
+    "Sharing the results": {"export": ("export",), "pictures": ("draw", "report")},
     "Keeping": {"keeping": ("check", "backup", "restore", "upgrade", "rename", "remove", "gc")},
     "Standing in for Peppercorn": {
         "peppercorn": ("peppercorn",),

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from pepperdb.pictures.drawing import draw
     from pepperdb.project import Project
     from pepperdb.simulation.course import TimeCourse
+    from pepperdb.simulation.sweep import Sweep
     from pepperdb.simulation.verdict import Held, Missed, Verdict
     from pepperdb.verification.results import Counterexample, Verification
 
@@ -68,6 +69,7 @@ __all__ = [
     "Species",
     "Status",
     "Strand",
+    "Sweep",
     "System",
     "TimeCourse",
     "Unshared",
@@ -104,6 +106,7 @@ _HOMES = {
     "draw": "pictures.drawing",
     "Project": "project",
     "TimeCourse": "simulation.course",
+    "Sweep": "simulation.sweep",
     "Held": "simulation.verdict",
     "Missed": "simulation.verdict",
     "Verdict": "simulation.verdict",

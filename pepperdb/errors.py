@@ -5,9 +5,20 @@ A message names a parameter in backticks, alone or with a value: `k_slow`, `rate
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 PARAMETER = re.compile(r"`([a-z][a-z0-9_]*)(?:=([^`\n]+))?`")
+# The parameters whose flag is not their name with dashes.
+_RENAMED = {
+    "concentrations": "--set",
+    "detailed": "-d",
+    "condensed": "-c",
+    "dg_bp": "--dG-bp",
+    "duration": "--for",
+    "name": "-p",
+    "project": "-p",
+}
 
 
 class PepperdbError(Exception):
@@ -84,6 +95,32 @@ class PolymerizationError(PepperdbError):
 
 class PepperdbWarning(UserWarning):
     """Something that deserves a look, but does not stop the work."""
+
+
+def as_flags(message: str, known: Mapping[str, str] | None = None) -> str:
+    """Spell a message's parameters as flags. With `known`, other text in backticks stays."""
+    return PARAMETER.sub(lambda match: _flag(match, known), message)
+
+
+def _flag(match: re.Match[str], known: Mapping[str, str] | None) -> str:
+    import shlex
+    from ast import literal_eval
+
+    name, text = match.groups()
+    flag = _RENAMED.get(name, "--" + name.replace("_", "-") if known is None else known.get(name))
+    if flag is None:
+        return match[0]
+    if text in (None, "True"):
+        return flag
+    if text == "False":
+        return f"--no-{flag[2:]}"
+    if text[0] == "{":
+        with suppress(ValueError, SyntaxError, AttributeError):
+            return " ".join(f"{flag} {key}={value}" for key, value in literal_eval(text).items())
+    if text[0] in "'\"":
+        with suppress(ValueError, SyntaxError):
+            text = shlex.quote(literal_eval(text))
+    return f"{flag} {text}"
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
