@@ -198,7 +198,11 @@ class Simulating(Checking):
         return sweeper.run(execution or Execution(), progress)
 
     def fluxes(
-        self, time: float | str, *, concentrations: Mapping[str, float | str] | None = None
+        self,
+        time: float | str,
+        *,
+        concentrations: Mapping[str, float | str] | None = None,
+        check: bool = True,
     ) -> list[tuple[Reaction, float]]:
         """Rank the condensed reactions by how much passes through them.
 
@@ -210,6 +214,8 @@ class Simulating(Checking):
             When the course ends, in seconds unless it has a unit.
         concentrations : mapping, optional
             Amounts in place of the input's, in molar unless they have a unit.
+        check : bool
+            Whether to check condensation over the course, as `check_tube` does.
 
         Returns
         -------
@@ -232,7 +238,8 @@ class Simulating(Checking):
         from pepperdb.operations import variants
         from pepperdb.simulation.plan import Plan
 
-        plan = Plan.read(time=units.seconds(time, "`flux`"), concentrations=concentrations)
+        seconds = units.seconds(time, "`flux`")
+        plan = Plan.read(time=seconds, concentrations=concentrations, check=check)
         with (
             self._original() as original,
             variants.simulator_for(original, plan, type(self)) as (simulator, plan),

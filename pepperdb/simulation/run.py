@@ -57,8 +57,9 @@ class Simulator:
 
         kinetics = self.prepare(plan).mixture.kinetics
         passed = turnovers(kinetics, plan.time).tolist()
-        labels = self._mixtures[False].labels
-        self._inspector.inspect(labels, kinetics, sketch(kinetics, plan.time)).warn()
+        if plan.check:
+            labels = self._mixtures[False].labels
+            self._inspector.inspect(labels, kinetics, sketch(kinetics, plan.time)).warn()
         pairs = zip(self._network.condensed_reactions(), passed, strict=True)
         return sorted(pairs, key=lambda pair: -pair[1])
 
