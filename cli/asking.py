@@ -26,6 +26,12 @@ if TYPE_CHECKING:
     from pepperdb.library import Library
     from pepperdb.project import Project
 
+_WHAT_SEVERAL_LACK = {
+    "paused": "",
+    "guided": ": each is good for the time that 'pepperdb projects' gives, at its input's amounts",
+    "size-limited": ": joins beyond their limits are left out",
+}
+
 question_options = stacked(library_option, project_option, listing_options)
 all_projects_option = click.option(
     "--all-projects", is_flag=True, help="Ask every project. -p then says whose names you mean."
@@ -43,7 +49,8 @@ def note_if_partial(status: Status) -> None:
     """Say so if answers about a project may be incomplete."""
     name = status.project
     if status.state == "paused":
-        remark(f"Note: {name} is paused, so this answer is partial.")
+        activity = "still running" if status.running else "paused"
+        remark(f"Note: {name} is {activity}, so this answer is partial.")
     elif status.state == "guided":
         remark(f"Note: {name} is guided, so this answer is partial: {guided_for(status)}.")
     elif status.state == "size-limited":
@@ -56,16 +63,20 @@ def note_all_partial(library: Library, concerned: Container[str] | None = None) 
 
     A size-limited project is passed over unless it is one of those `concerned`, if they are given.
     """
-    by_state: dict[str, list[Status]] = {"paused": [], "guided": [], "size-limited": []}
-    for status in (project.status() for project in library.projects()):
-        if status.state != "size-limited" or concerned is None or status.project in concerned:
-            by_state.get(status.state, []).append(status)
+    by_state: dict[str, list[Status]] = {state: [] for state in _WHAT_SEVERAL_LACK}
+    for status in library.unfinished():
+        if status.running:
+            note_if_partial(status)
+        elif status.state != "size-limited" or concerned is None or status.project in concerned:
+            by_state[status.state].append(status)
     for state, statuses in by_state.items():
         if len(statuses) == 1:
             note_if_partial(statuses[0])
         elif statuses:
             names = listed([status.project for status in statuses])
-            remark(f"Note: {names} are {state}, so this answer is partial.")
+            remark(
+                f"Note: {names} are {state}, so this answer is partial{_WHAT_SEVERAL_LACK[state]}."
+            )
 
 
 @contextmanager

@@ -10,7 +10,6 @@ from pepperdb.network.answers import Crosstalk
 from pepperdb.network.records import SO_FAR
 
 from .asking import two_projects
-from .diff import diff  # noqa: F401
 from .flags import with_flags
 from .legend import Legend
 from .options import limit_options, open_library, writer_options
@@ -48,7 +47,7 @@ def crosstalk(
     """List what is new when two projects share a tube.
 
     The mixture is enumerated, reusing both sides, and the projects are left as they were.
-    Condensed reactions come fastest first.
+    Condensed reactions come fastest first. Amounts play no part, even in guided projects.
 
     \b
     Example:
@@ -92,6 +91,7 @@ def _record(found: Crosstalk | InputError, listing: Listing) -> dict[str, Any]:
         }
     return {
         "state": found.state,
+        "model_flags": str(found.model),
         "max_complex_size": found.max_complex_size,
         "reactions": listing.first(map(reaction_record, found.reactions)),
         "resting_sets": listing.first(map(set_record, found.resting_sets)),
@@ -108,6 +108,8 @@ def _print(first: str, mixed: dict[str, Crosstalk], listing: Listing) -> None:
             continue
         say(f"{gap}Crosstalk between {first} and {second}")
         gap = "\n"
+        if found.model and found.model.k_fast > found.model.k_slow:
+            say(f"The mixture has --k-fast {found.model.k_fast:g}.")
         if found.renamed:
             names = [f"{old} of {project} is {new}" for project, old, new in found.renamed]
             say(f"By sequence, {listed(names, 20)}.")

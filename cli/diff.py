@@ -68,10 +68,11 @@ def diff(
             sides.update({side: listing.first(rows) for side, rows in sides.items()})
         print_json(record | {"rates": listing.first(record["rates"])})
     elif listing.style == "csv":
-        listing.show(_csv_rows(record), {}, ("part", "type", "item", "first", "second"))
+        listing.show(_csv_rows(record), {}, ("part", "type", "item", "first", "second", "leak"))
     else:
-        names = (first, second) if second else (f"run {run}", f"{first} now")
-        _print(found, record, dict(zip(("first", "second"), names, strict=True)), detailed, listing)
+        names = {"first": first, "second": second or f"{first} now"}
+        names |= {} if second else {"first": f"run {run}"}
+        _print(found, record, names, listing, detailed=detailed, earlier=not second)
     if watch.interrupted:
         raise watch.paused()
 
@@ -92,11 +93,11 @@ def _record(found: Difference) -> dict[str, Any]:
 
 def _csv_rows(record: Record) -> list[Record]:
     """Under each project stands its rate, its name for a species, or nothing."""
-    blank = {"type": None, "first": None, "second": None}
+    blank = {"type": None, "first": None, "second": None, "leak": None}
     rows: list[Record] = [blank | {"part": "changes", "item": text} for text in record["changes"]]
     rows += [
         blank
-        | {"part": part, "type": item.get("type")}
+        | {"part": part, "type": item.get("type"), "leak": item.get("leak")}
         | {"item": equation(item) if "rate" in item else item["kernel"]}
         | {side: item["rate" if "rate" in item else "name"]}
         for part in _PARTS
@@ -106,12 +107,19 @@ def _csv_rows(record: Record) -> list[Record]:
     return rows + [
         {"part": "rates", "type": pair["first"]["type"], "item": equation(pair["first"])}
         | {side: reaction["rate"] for side, reaction in pair.items()}
+        | {"leak": all(reaction["leak"] for reaction in pair.values())}
         for pair in record["rates"]
     ]
 
 
 def _print(
-    found: Difference, record: Record, names: dict[str, str], detailed: bool, listing: Listing
+    found: Difference,
+    record: Record,
+    names: dict[str, str],
+    listing: Listing,
+    *,
+    detailed: bool,
+    earlier: bool,
 ) -> None:
     if found.changes:
         say(f"Changes from {names['first']} to {names['second']}")
@@ -134,15 +142,17 @@ def _print(
                     legend.add(each for reaction in shown for each in reaction.complexes)
     # The condensed reactions come first among the rates.
     rates = [pair for pair in record["rates"] if detailed or pair["first"]["type"] == "condensed"]
+    # An earlier version's generated names may be known to no project, so today's are printed.
+    at, naming = (1, "second") if earlier else (0, "first")
     if rates:
         rate_columns: Columns = {
             **({"type": lambda pair: pair["first"]["type"]} if detailed else {}),
             f"in {names['first']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["first"]),
             f"in {names['second']}": lambda pair: CONDENSED_COLUMNS["rate"](pair["second"]),
-            "reaction": lambda pair: marked_equation(pair["first"]),
+            "reaction": lambda pair: marked_equation(pair[naming]),
         }
         listing.section("Rates that differ", rate_columns, rates)
-        legend.add(each for one, _ in found.rates[: len(rates)][:limit] for each in one.complexes)
+        legend.add(c for pair in found.rates[: len(rates)][:limit] for c in pair[at].complexes)
     legend.print()
     if hidden := hidden + len(record["rates"]) - len(rates):
         say(f"\nDetailed reactions that differ, which -d lists: {hidden:,}.")

@@ -9,10 +9,8 @@ import click
 from pepperdb.network.records import Reaction
 
 from .asking import all_projects_option, asking, asking_all, kind_option, question_options
-from .find import find  # noqa: F401
 from .options import stacked
 from .output import rates_notice
-from .projects import log, projects, status  # noqa: F401
 from .shapes import (
     COMPLEX_KEYS,
     CONDENSED_COLUMNS,

@@ -12,11 +12,12 @@ from .options import library_option, open_library, open_project
 from .output import notice
 from .shapes import status_record
 from .summary import print_status, resume_command, state_text
-from .tables import Columns, Listing, Record, fields, listing_options, print_json
+from .tables import Columns, Listing, Record, fields, listing_options, print_json, table
 
 _STATUS_KEYS = (
     *("project", "state", "model", "complexes", "reactions", "resting_sets", "condensed_reactions"),
     *("running", "given", "replaced", "passed_over", "duration", "left_out", "model_flags"),
+    *("auto_k_fast", "tolerance", "activity", "resume"),
 )
 _MOST_COMMANDS = 5
 
@@ -29,22 +30,24 @@ def _record(now: Status, db: str) -> Record:
     }
 
 
-def _whole_model(record: Record) -> str:
+def _rest_of_model(record: Record) -> str:
     """Spell the options, the input's own reactions, and what a guided project is good for."""
-    parts = [record["model_flags"]]
+    parts = [record["model_flags"].removeprefix(record["model"]).strip()]
+    if record["auto_k_fast"]:
+        parts.append("k-fast chosen automatically")
     if record["given"] or record["passed_over"]:
-        keys = [key for key in ("replaced", "passed_over") if record[key]]
-        parts.append(", ".join(f"{record[k]:,} {k.replace('_', ' ')}" for k in ["given", *keys]))
+        keys = ["given", *(key for key in ("replaced", "passed_over") if record[key])]
+        counts = ", ".join(f"{record[key]:,} {key.replace('_', ' ')}" for key in keys)
+        parts.append(f"reactions in the input: {counts}")
     if record["state"] == "guided":
-        parts.append(f"for {record['duration']:g} s, left out {record['left_out'] or 0:.2g}")
-    return "; ".join(parts)
+        parts.append(f"good for {record['duration']:g} s, left out {record['left_out'] or 0:.2g}")
+    return "; ".join(filter(None, parts))
 
 
 _COLUMNS: Columns = {
     **fields("project"),
     "state": lambda record: record["activity"],
-    "model": _whole_model,
-    **fields("complexes", "reactions"),
+    **fields("model", "complexes", "reactions"),
     "sets": lambda record: record["resting_sets"],
     "condensed": lambda record: record["condensed_reactions"],
 }
@@ -56,15 +59,21 @@ _COLUMNS: Columns = {
 def projects(db: str, listing: Listing) -> None:
     """List the library's projects.
 
+    A project is running while a process works on it, and has died if that process ended without
+    pausing. Options of the model stand beneath its row.
+
     \b
     Example:
       pepperdb projects --db lab.db
     """
     with open_library(db) as library:
         records = [_record(project.status(), db) for project in library.projects()]
-    listing.show(records, _COLUMNS, _STATUS_KEYS)
-    commands = [record["resume"] for record in records[: listing.limit] if record["resume"]]
-    if commands and listing.style == "table":
+    if listing.style != "table":
+        listing.show(records, {}, _STATUS_KEYS)
+        return
+    with listing.limited(records) as shown:
+        table(_COLUMNS, shown, beneath=_rest_of_model)
+    if commands := [record["resume"] for record in records[: listing.limit] if record["resume"]]:
         click.echo("\n  ".join(["\nGo on with:", *commands[:_MOST_COMMANDS]]))
         if len(commands) > _MOST_COMMANDS:
             every = shlex.join(["pepperdb", "resume", "--db", db, "--all-projects"])

@@ -16,7 +16,6 @@ from .asking import asking, question_options
 from .legend import Legend
 from .options import read_settings, set_option
 from .output import rates_notice
-from .reach import reach  # noqa: F401
 from .shapes import (
     FATE_COLUMNS,
     REACTION_COLUMNS,
@@ -29,7 +28,6 @@ from .shapes import (
     show_explained,
     with_unit,
 )
-from .show import show  # noqa: F401
 from .tables import Columns, Listing, fields, print_json, remark, say, table
 
 _PART_COLUMNS: Columns = {
@@ -80,13 +78,14 @@ def rate(
         warnings.catch_warnings(record=True, action="always", category=PepperdbWarning) as caught,
     ):
         found = project.rate(reaction, concentrations=read_settings(settings))
-        model = project.model
+        status = project.status()
     if listing.style == "json":
         print_json(_rate_record(found, listing))
     elif listing.style == "csv":
         listing.show((part for o in found.outcomes for part in _parts(o)), {}, _PART_KEYS)
     elif not found.outcomes:
-        say(f"{with_unit(0, found.unit)}: there is no condensed reaction {reaction.strip()}.")
+        lacking = f"there is no condensed reaction {reaction.strip()}{SO_FAR[status.state]}"
+        say(f"{with_unit(0, found.unit)}: {lacking}.")
     else:
         _print_rate(found, listing)
     for warning in caught:
@@ -96,7 +95,7 @@ def rate(
         if settings and (lacking := [name for name, amount in amounts if not amount]):
             remark(f"Note: a half-time needs a concentration, as in --set {lacking[0]}=50nM.")
         sys.stdout.flush()
-        rates_notice(model)
+        rates_notice(status.model)
 
 
 def _print_rate(found: Rate, listing: Listing) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from pepperdb.network.answers import Source, SourceColumns
+from pepperdb.network.records import Reaction
 
 from .asking import all_projects_option, asking, kind_option, note_all_partial, question_options
 from .options import open_library
@@ -64,7 +65,7 @@ def _show(sources: Iterable[Source], listing: Listing, *, all_projects: bool) ->
     keys = (*_KEYS[:3], *["projects"] * all_projects, *_KEYS[3:])
 
     def record(source: Source) -> dict[str, Any]:
-        via = source.via and (str if listing.style == "csv" else reaction_record)(source.via)
+        via = source.via and (_spelled if listing.style == "csv" else reaction_record)(source.via)
         plain = {key: getattr(source, key) for key in keys[:-2]}
         return plain | {"hash": source.complex.hash, "via": via}
 
@@ -72,10 +73,14 @@ def _show(sources: Iterable[Source], listing: Listing, *, all_projects: bool) ->
     show_explained(listing, rows, with_projects(_COLUMNS) if all_projects else _COLUMNS, keys)
 
 
+def _spelled(via: Reaction) -> str:
+    return marked_equation(reaction_record(via))
+
+
 def _texts(batch: SourceColumns) -> list[list[str]]:
     """Spell a batch in the order of the keys. Its many rows share a few reactions."""
     distinct = {id(via): via for via in batch.vias}
-    vias = {key: str(via or "") for key, via in distinct.items()}
+    vias = {key: _spelled(via) if via else "" for key, via in distinct.items()}
     return [
         batch.names,
         list(map(str, batch.steps)),

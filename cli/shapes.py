@@ -119,6 +119,8 @@ def show_explained(
     def noted(row: tuple[Record, Iterable[Complex]]) -> Record:
         if listing.style == "table":
             legend.add(row[1])
+            if "kernel" in columns:
+                legend.spelled(row[0]["name"])
         return row[0]
 
     with listing.limited(rows) as some:

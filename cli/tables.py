@@ -131,17 +131,31 @@ def print_csv_columns(batches: Iterable[Sequence[list[str]]], keys: Sequence[str
             writer.writerows(zip(*(map(csv_cell, texts) for texts in columns), strict=True))
 
 
-def table(columns: Columns, records: Iterable[Record], indent: str = "") -> None:
-    """Print aligned columns, wrapped to fit the terminal, or 80 columns."""
-    rows = ([_cell(cell(record)) for cell in columns.values()] for record in records)
-    sample = [list(columns), *islice(rows, _SAMPLE)]
+def table(
+    columns: Columns,
+    records: Iterable[Record],
+    indent: str = "",
+    beneath: Callable[[Record], str] | None = None,
+) -> None:
+    """Print aligned columns, wrapped to fit the terminal, or 80 columns.
+
+    `beneath` gives a text to go under a record's row, across all columns.
+    """
+    rows = (
+        ([_cell(cell(record)) for cell in columns.values()], beneath and beneath(record))
+        for record in records
+    )
+    sample = [(list(columns), None), *islice(rows, _SAMPLE)]
     if len(sample) == 1:
         click.echo(f"{indent}(none)")
         return
-    widths = _widths(sample, shutil.get_terminal_size().columns - len(indent))
-    for row in chain(sample, rows):
-        for line in zip_longest(*map(_lines, row, widths), fillvalue=""):
+    room = shutil.get_terminal_size().columns - len(indent)
+    widths = _widths([cells for cells, _ in sample], room)
+    for cells, text in chain(sample, rows):
+        for line in zip_longest(*map(_lines, cells, widths), fillvalue=""):
             sys.stdout.write((indent + "  ".join(map(str.ljust, line, widths))).rstrip() + "\n")
+        if text:
+            sys.stdout.write(f"{indent}{_HANG}{wrapped(text, len(indent + _HANG))}\n")
 
 
 def _widths(sample: list[list[str]], room: int) -> list[int]:

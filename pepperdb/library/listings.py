@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 from pepperdb.errors import InputError
@@ -28,6 +29,8 @@ class Listings(LibraryHandle):
         sequence: str | None = None,
         like: str | None = None,
         exposed: bool = False,
+        binds: bool = False,
+        limit: int | None = None,
         project: str | None = None,
     ) -> list[Held[Complex]]:
         """Find the complexes of any project by one of `domains`, `sequence` and `like`.
@@ -35,43 +38,56 @@ class Listings(LibraryHandle):
         Parameters
         ----------
         domains : str, optional
-            Domains that stand in a row on one strand, from 5' to 3', as in "a b*".
+            Domains that stand in a row on one strand, from 5' to 3', as in "a b*". The name of a
+            strand or of a composite domain stands for its domains.
         sequence : str, optional
             Bases that do so, across domains too. Degenerate bases match nothing.
         like : str, optional
             A species whose structure and lengths are wanted, under any renaming of its domains.
         exposed : bool
             The domains or bases must all be unpaired, in a loop where a strand ends.
+        binds : bool
+            Take the domains or bases for a new strand, and find what it could bind: the complexes
+            with an exposed domain whose complement it holds. By bases, that is of 4 nt or more.
+        limit : int, optional
+            Return only the first this many, which is much quicker where very many match.
         project : str, optional
             With `like`, the project whose species is meant. Otherwise the only one to search.
 
         Returns
         -------
         list of Held
-            Each complex once, with the projects that hold it.
+            Each complex once, with the projects that hold it. Named complexes come first.
 
         Raises
         ------
         InputError
-            If not exactly one of the three is given, or it cannot be read.
+            If not exactly one of the three is given, or it cannot be read, or if projects use the
+            name in `like` for different structures.
 
         Examples
         --------
         >>> [(held.record.name, held.projects) for held in library.find(like="Substrate")]
         [('Substrate', ('catalyst',))]
+        >>> [held.record.name for held in library.find("t5", binds=True, limit=2)]
+        ['Substrate', 'Waste']
         """
         from pepperdb.queries import search
 
         if [domains, sequence, like].count(None) != 2:
             raise InputError("Say what to find: one of a run of domains, `sequence` and `like`.")
-        if like is not None and exposed:
-            raise InputError("`exposed` goes with domains or bases, and not with `like`.")
+        if like is not None and (exposed or binds):
+            raise InputError("`exposed` and `binds` go with domains or bases, and not with `like`.")
+        if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
+            raise InputError(f"`limit` is a whole number from 0, not {limit!r}.")
         with self._every(project, only=like is None) as every:
             if like is not None:
-                return search.by_structure(every, like)
-            if sequence is not None:
-                return search.by_sequence(every, sequence, exposed)
-            return search.by_domains(every, str(domains), exposed)
+                wanted = search.by_structure(every, like)
+            elif sequence is not None:
+                wanted = search.by_sequence(every, sequence, exposed=exposed, binds=binds)
+            else:
+                wanted = search.by_domains(every, str(domains), exposed=exposed, binds=binds)
+            return search.find(every, wanted, limit)
 
     def complexes(
         self,

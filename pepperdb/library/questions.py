@@ -9,14 +9,40 @@ from pepperdb.errors import InputError
 from pepperdb.library.listings import Listings
 from pepperdb.project import Project
 from pepperdb.queries.reach import step_limit
+from pepperdb.store import projects
 
 if TYPE_CHECKING:
     from pepperdb.network.answers import Crosstalk, Difference, Overview, Source
-    from pepperdb.network.records import Kind
+    from pepperdb.network.records import Kind, Status
 
 
 class Questions(Listings):
     """A part of `Library`."""
+
+    def unfinished(self) -> list[Status]:
+        """Return the status of each project whose answers are partial.
+
+        Returns
+        -------
+        list of Status
+            Those of the paused, guided and size-limited projects, by name.
+
+        Raises
+        ------
+        NotFoundError
+            If the library's file is not there.
+
+        Examples
+        --------
+        >>> _ = library.enumerate("examples/chain_reaction.pil")
+        >>> [(each.project, each.state) for each in library.unfinished()]
+        [('chain_reaction', 'size-limited')]
+        """
+        database = self._database
+        database.require()
+        with database.reading():
+            rows = projects.all_projects(database)
+            return [projects.status(database, row) for row in rows if row.state != "complete"]
 
     def show(self, species: str, *, project: str | None = None) -> Overview:
         """Return what all projects know of a complex.
@@ -109,13 +135,14 @@ class Questions(Listings):
         Returns
         -------
         Crosstalk
-            The new condensed reactions, fastest first, and the new resting sets.
+            The new condensed reactions, fastest first, and the new resting sets. Rates are in
+            molar and seconds. Amounts play no part, even in a guided project.
 
         Raises
         ------
         InputError
-            If a project is paused or guided, or the two differ in their model or in what a
-            domain's name means.
+            If a project is paused, or the two differ in their model or in what a domain's name
+            means. A `k_fast` that was chosen automatically may differ, and the higher is taken.
 
         Examples
         --------
@@ -155,7 +182,7 @@ class Questions(Listings):
         Raises
         ------
         InputError
-            If the project itself is unknown, paused or guided.
+            If the project itself is unknown or paused.
 
         Examples
         --------
@@ -212,7 +239,7 @@ class Questions(Listings):
         if second is not None:
             with self._database.reading():
                 return difference(self._catalogue(first), self._catalogue(second))
-        from pepperdb.operations.scratch import difference_from_run
+        from pepperdb.operations.earlier import difference_from_run
 
         assert run is not None
         number = self._row(first).id

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+from pepperdb.chemistry.model import Model
 from pepperdb.network.records import Complex, Fate, Reaction, RestingSet, State
 
 _T = TypeVar("_T")
@@ -130,7 +131,7 @@ class Crosstalk:
     """What appears only when two projects share a tube, with the mixture's state and size limit.
 
     `renamed` has the project, its own name and the mixture's name of each domain that took another
-    name because domains were matched by sequence.
+    name because domains were matched by sequence. `model` is that of the mixture.
     """
 
     reactions: tuple[Reaction, ...]
@@ -138,6 +139,7 @@ class Crosstalk:
     state: State
     max_complex_size: int
     renamed: tuple[tuple[str, str, str], ...] = ()
+    model: Model | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,9 +2,10 @@
 
 import warnings
 from dataclasses import replace
+from typing import Any
 
 from pepperdb.chemistry.model import Model
-from pepperdb.enumeration.options import Execution, Limits
+from pepperdb.enumeration.options import DEFAULT_SIZE, Execution, Limits
 from pepperdb.enumeration.request import Request
 from pepperdb.errors import InputError, PepperdbWarning
 from pepperdb.formats.readers.twins import describe_twins, find_twins
@@ -70,6 +71,8 @@ def _mix(
     renamed = [
         (p, old, new) for p, each in names.items() for old, new in each.items() if old != new
     ]
+    if by_sequence:
+        mixing.warn_of_overlaps(systems)
     try:
         systems |= {name: mixing.renamed(systems[name], each) for name, each in names.items()}
         mixture = mixing.mixed([(row.name, systems[row.name]) for row in rows])
@@ -80,18 +83,29 @@ def _mix(
     if not by_sequence and (twins := describe_twins(find_twins(*systems.values()))):
         message = f"{pair} share sequences. {twins} `by_sequence=True` matches domains by sequence."
         warnings.warn(message, PepperdbWarning, stacklevel=4)
+    about: dict[str, Any] = {"renamed": tuple(renamed), "model": model}
+    in_mixture = {domain.name: domain for domain in mixture.domains}
     parts = []
     for row in rows:
-        # Under other names a project is another network, and its domains may even pair anew.
-        if any(project == row.name for project, *_ in renamed):
-            alone = enumerate_request(Request("crosstalk", "", model, systems[row.name], limits))
+        own = systems[row.name]
+        domains = tuple(in_mixture[domain.name] for domain in own.domains)
+        # Whatever a stored network lacks would be taken for crosstalk. It lacks what a guide left
+        # out, and it is another network under other names, another threshold or other sequences.
+        if (
+            row.state == "guided"
+            or any(project == row.name for project, *_ in renamed)
+            or load_model(database, row.model_id) != model
+            or (model.rates == "thermo" and domains != own.domains)
+        ):
+            own = replace(own, domains=domains)
+            alone = enumerate_request(Request("crosstalk", "", model, own, limits))
             if alone.project.state == "paused":
-                return Crosstalk((), (), "paused", size, tuple(renamed))
+                return Crosstalk((), (), "paused", size, **about)
         else:
             alone = Catalogue(database, row)
         parts.append(compare.outline(alone))
     together = enumerate_request(Request("crosstalk", "", model, mixture, limits))
-    return replace(compare.crosstalk(together, parts), renamed=tuple(renamed))
+    return replace(compare.crosstalk(together, parts), **about)
 
 
 def _check_limits(limits: Limits) -> None:
@@ -100,11 +114,14 @@ def _check_limits(limits: Limits) -> None:
 
 
 def _common_model(database: Database, rows: list[ProjectRow]) -> Model:
-    models = [load_model(database, row.model_id) for row in rows]
-    if len(set(models)) > 1:
+    """Return the projects' model. Where a `k_fast` was chosen automatically, take the higher."""
+    models = common = [load_model(database, row.model_id) for row in rows]
+    if any(row.auto_k_fast for row in rows):
+        common = [model.replace(k_fast=max(each.k_fast for each in models)) for model in models]
+    if len(set(common)) > 1:
         each = " and ".join(f"{r.name} has {m}" for r, m in zip(rows, models, strict=True))
         raise InputError(f"A tube has one model, but {each}. Enumerate them with the same flags.")
-    return models[0]
+    return common[0]
 
 
 def _size_limit(rows: list[ProjectRow], limits: Limits) -> int:
@@ -112,7 +129,8 @@ def _size_limit(rows: list[ProjectRow], limits: Limits) -> int:
     if limits.max_complex_size is not None:
         return limits.max_complex_size
     binding = [row.max_complex_size for row in rows if row.state == "size-limited"]
-    sizes = [row.max_complex_size for row in rows]
+    # A guided project has no limit because its amounts end it, and the mixture has no amounts.
+    sizes = [row.max_complex_size or (DEFAULT_SIZE if row.duration else 0) for row in rows]
     return min(binding, default=max(sizes) if all(sizes) else 0)
 
 
@@ -120,11 +138,6 @@ def _check_finished(row: ProjectRow, size: int) -> None:
     """Whatever a project has yet to find on its own would be taken for crosstalk."""
     if row.state == "paused":
         raise InputError(f"Project {row.name} is paused. Finish it first, with 'pepperdb resume'.")
-    if row.state == "guided":
-        raise InputError(
-            f"Project {row.name} is guided, and what it left out would be taken for crosstalk. "
-            "Enumerate its whole network first, with 'pepperdb resume --for 0'."
-        )
     if row.state == "size-limited" and not 0 < size <= row.max_complex_size:
         raise InputError(
             f"Project {row.name} is size-limited at {row.max_complex_size} strands. "

@@ -11,6 +11,9 @@ from pepperdb.chemistry.structure import Alphabet
 from pepperdb.chemistry.system import Domain, System
 from pepperdb.errors import PepperdbWarning, listed
 
+# Unrelated designs seldom share this many bases in a row.
+_OVERLAP = 12
+
 
 def mixed(systems: list[tuple[str, System]]) -> System:
     """Put two projects' systems in one tube, where domains of one name are the same domain."""
@@ -73,6 +76,33 @@ def names_by_sequence(systems: Mapping[str, System]) -> dict[str, dict[str, str]
             f"a copy of itself: {listed(palindromes)}."
         )
     return names
+
+
+def warn_of_overlaps(systems: Mapping[str, System]) -> None:
+    """Warn of two projects that cut the same DNA into different domains, which cannot pair."""
+    holders: dict[str, tuple[str, str, str]] = {}
+    overlaps: dict[str, None] = {}
+    for project, system in systems.items():
+        used = {name for each in system.species if each.initial for name in domains_of(each.kernel)}
+        runs = {}
+        for domain in (each for each in system.domains if each.name in used):
+            bases = (domain.sequence or "").replace("U", "T")
+            either_way = min(bases, reverse_complement(bases))
+            for at in range(len(bases) - _OVERLAP + 1):
+                run = bases[at : at + _OVERLAP]
+                if run.strip("ACGT"):
+                    continue
+                run = min(run, reverse_complement(run))
+                runs[run] = project, domain.name, either_way
+                other, name, whole = holders.get(run, runs[run])
+                if whole != either_way:
+                    overlaps[f"{name} of {other} and {domain.name} of {project}"] = None
+        holders |= runs
+    if overlaps:
+        _warn(
+            f"These domains share {_OVERLAP} bases or more, but only whole domains match, so "
+            f"crosstalk through them is missed: {listed(list(overlaps))}. Cut them alike."
+        )
 
 
 def renamed(system: System, names: Mapping[str, str]) -> System:

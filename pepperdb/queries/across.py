@@ -3,19 +3,39 @@
 Each project is asked once, and at a cost that does not depend on how many others there are.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import NoReturn, TypeVar
+from typing import NamedTuple, NoReturn, TypeVar
 
-from pepperdb.errors import InputError, NotFoundError
+from pepperdb.chemistry.kernel import domains_of
+from pepperdb.chemistry.structure import Alphabet
+from pepperdb.errors import InputError, NotFoundError, did_you_mean
 from pepperdb.network.answers import Held, Overview, Source
 from pepperdb.network.records import Complex, Fate, Kind, Reaction, RestingSet
 from pepperdb.queries import listings, profile
 from pepperdb.queries.catalogue import AbsentError, Catalogue
-from pepperdb.queries.filters import Sizes, Texts, several
+from pepperdb.queries.filters import ComplexFilter, Sizes, Texts, several, strand_domains
 from pepperdb.queries.reach import reach
 
 _T = TypeVar("_T", Complex, RestingSet, Reaction, Fate)
+_MOST_MEANINGS = 10
+
+
+class Meaning(NamedTuple):
+    """The complex that a project knows by some text. `error` says why it is of no use there."""
+
+    catalogue: Catalogue
+    kernel: str
+    lengths: Mapping[str, int]
+    error: InputError | None
+
+    def alphabet(self) -> Alphabet:
+        """Return the domains of the complex."""
+        return Alphabet({name: self.lengths[name] for name in domains_of(self.kernel)})
+
+    def hash(self) -> str:
+        """Return the hash of the complex."""
+        return self.alphabet().hash(self.kernel).hex()
 
 
 class Projects:
@@ -25,25 +45,36 @@ class Projects:
         self.catalogues = catalogues
         self.home = home
 
-    def identify(self, species: str, *, resting: bool = False) -> tuple[Catalogue, Complex]:
-        """Return the one complex that the projects know by a name, and the first that does."""
+    def meanings(self, species: str, *, resting: bool = False) -> list[Meaning]:
+        """Return what a species stands for in each project that can tell, held there or not."""
         declaring = [each for each in self.catalogues if str(species).strip() in each.ids]
-        meanings: dict[str, tuple[Catalogue, Complex]] = {}
-        errors: list[InputError] = []
+        found, errors = [], []
         for catalogue in [self.home] if self.home else declaring or self.catalogues:
             try:
-                if resting:
-                    catalogue.find_set(species)
                 record = catalogue.entry(catalogue.find(species)).complex
+            except AbsentError as error:
+                found.append(Meaning(catalogue, error.kernel, error.lengths, error))
             except InputError as error:
                 errors.append(error)
             else:
-                meanings.setdefault(record.hash, (catalogue, record))
-        if len(meanings) > 1:
-            question = f"{species!r} means different complexes. Say whose you mean with `project`:"
-            lines = [f"  {c.kernel}  in {each.project.name}" for each, c in meanings.values()]
-            raise InputError("\n".join([question, *lines[:10], *["  ..."] * (len(lines) > 10)]))
-        return next(iter(meanings.values())) if meanings else _raise_best(errors)
+                fault = catalogue.transient_error(species) if resting else None
+                found.append(Meaning(catalogue, record.kernel, record.lengths, fault))
+        names = (name for each in self.catalogues for name in each.ids)
+        return found or _raise_unknown(errors, "species", str(species), names)
+
+    def identify(self, species: str, *, resting: bool = False) -> tuple[Catalogue, str]:
+        """Return a project that holds the one complex that a species stands for, and its hash."""
+        meanings = self.meanings(species, resting=resting)
+        if usable := [each for each in meanings if each.error is None]:
+            meaning = the_one(species, usable, Meaning.hash)
+            return meaning.catalogue, meaning.hash()
+        # A project may name a complex that only others make, or that rests only in others.
+        digits = the_one(species, meanings, Meaning.hash).hash()
+        for catalogue in self.catalogues:
+            if _resting_set(catalogue, digits) if resting else catalogue.with_hash(digits):
+                return catalogue, digits
+        errors = [each.error for each in meanings if each.error]
+        raise min(errors, key=lambda error: isinstance(error, AbsentError))
 
     def merged(
         self,
@@ -52,15 +83,13 @@ class Projects:
     ) -> list[Held[_T]]:
         """Give each record once, under the names of the project that names most of it.
 
-        A project that lacks what the question names adds nothing, but some project must have it.
+        A project that lacks what the question names adds nothing.
         """
         found: dict[Hashable, tuple[_T, list[str]]] = {}
-        errors: list[InputError] = []
         for catalogue in self.catalogues:
             try:
                 records = ask(catalogue)
-            except NotFoundError as error:
-                errors.append(error)
+            except NotFoundError:
                 continue
             for record in records:
                 key = (identity or _identity)(catalogue, record)
@@ -70,14 +99,13 @@ class Projects:
                 if named > before or (named == before and catalogue is self.home):
                     found[key] = record, holders
             catalogue.forget()
-        if errors and len(errors) == len(self.catalogues):
-            _raise_best(errors)
         return [Held(record, tuple(dict.fromkeys(names))) for record, names in found.values()]
 
     def complexes(
         self, kind: Kind | None, domain: Texts, strand: Texts, size: Sizes
     ) -> list[Held[Complex]]:
         """List the named complexes by name, and then the others by hash."""
+        strand = self._checked_strands(domain, strand)
         found = self.merged(lambda each: listings.complexes(each, kind, domain, strand, size))
         return sorted(found, key=lambda held: listing_order(held.record))
 
@@ -85,6 +113,7 @@ class Projects:
         self, kind: Kind | None, domain: Texts, strand: Texts, size: Sizes
     ) -> list[Held[RestingSet]]:
         """List the resting sets, in the order of the members that name them."""
+        strand = self._checked_strands(domain, strand)
         found = self.merged(lambda each: listings.resting_sets(each, kind, domain, strand, size))
         return sorted(found, key=lambda held: listing_order(held.record.members[0].complex))
 
@@ -111,15 +140,15 @@ class Projects:
 
     def show(self, species: str) -> Overview:
         """Describe a complex as the project that names it does, and merge what all know of it."""
-        home, record = self.identify(species)
-        numbers = {each: each.with_hash(record.hash) for each in self.catalogues}
+        home, digits = self.identify(species)
+        numbers = {each: each.with_hash(digits) for each in self.catalogues}
 
         def everywhere(ask: Callable[[Catalogue, int], Iterable[_T]]) -> tuple[Held[_T], ...]:
             return tuple(self.merged(lambda c: ask(c, n) if (n := numbers[c]) else ()))
 
         return Overview(
             home.project.name,
-            profile.profile(home, home.find(species)),
+            profile.profile(home, home.find(digits)),
             everywhere(Catalogue.fates),
             everywhere(profile.making),
             everywhere(profile.using),
@@ -130,7 +159,7 @@ class Projects:
 
         It comes more than once only where the projects' models give it different probabilities.
         """
-        digits = self.identify(species, resting=True)[1].hash
+        digits = self.identify(species, resting=True)[1]
         found: dict[Hashable, tuple[Source, list[str]]] = {}
         for catalogue in self.catalogues:
             target = _resting_set(catalogue, digits)
@@ -145,7 +174,44 @@ class Projects:
         return sorted(sources, key=lambda each: (each.steps, not each.complex.resting, each.name))
 
     def _hashes(self, species: Texts, resting: bool) -> list[str]:
-        return [self.identify(str(each), resting=resting)[1].hash for each in several(species)]
+        return [self.identify(str(each), resting=resting)[1] for each in several(species)]
+
+    def _checked_strands(self, domain: Texts, strand: Texts) -> list[str]:
+        """Refuse a domain or strand that no project has. Spell the strands as `home` means them."""
+        strands = [str(each) for each in several(strand)]
+        if self.home:
+            strands = [strand_domains(self.home, each) for each in strands]
+        for noun, text in [("domain", str(d)) for d in several(domain)] + [
+            ("strand", each) for each in strands
+        ]:
+            wanted = (text, None) if noun == "domain" else (None, text)
+            errors: list[InputError] = []
+            for catalogue in self.catalogues:
+                try:
+                    ComplexFilter(catalogue, None, *wanted, None)
+                    break
+                except NotFoundError as error:
+                    errors.append(error)
+            else:
+                known = (c.lengths if noun == "domain" else c.ids for c in self.catalogues)
+                _raise_unknown(errors, noun, text, (name for each in known for name in each))
+        return strands
+
+
+def the_one(species: str, meanings: list[Meaning], key: Callable[[Meaning], Hashable]) -> Meaning:
+    """Return the first of a species' meanings, unless they differ in a key."""
+    distinct: dict[Hashable, Meaning] = {}
+    for each in meanings:
+        distinct.setdefault(key(each), each)
+    if len(distinct) == 1:
+        return meanings[0]
+    shown = list(distinct.values())[:_MOST_MEANINGS]
+    lines = [f"{species!r} means different complexes. Say whose you mean with `project`:"]
+    for each in shown:
+        repeated = sum(other.kernel == each.kernel for other in shown) > 1
+        lengths = f", with lengths {each.alphabet().spell_lengths(each.kernel)}" * repeated
+        lines.append(f"  {each.kernel}  in {each.catalogue.project.name}{lengths}")
+    raise InputError("\n".join(lines + ["  ..."] * (len(distinct) > len(shown))))
 
 
 def listing_order(record: Complex) -> tuple[bool, str, str]:
@@ -188,15 +254,14 @@ def _named(record: Complex | RestingSet | Reaction | Fate) -> int:
     return sum(each.named for each in record.complexes)
 
 
-def _raise_best(errors: list[InputError]) -> NoReturn:
-    """Raise the error of a project that knows the name, or else something like it."""
+def _raise_unknown(
+    errors: list[InputError], noun: str, text: str, names: Iterable[str]
+) -> NoReturn:
+    """Say that no project knows a text, given the error of each project that was asked."""
     if not errors:
         raise NotFoundError("The library has no projects.")
-    raise min(
-        errors,
-        key=lambda error: (
-            isinstance(error, NotFoundError),
-            not isinstance(error, AbsentError),
-            "Did you mean" not in str(error),
-        ),
-    )
+    telling = [error for error in errors if not isinstance(error, NotFoundError)]
+    # An ambiguous prefix or a malformed kernel string is best explained by one project's error.
+    if telling or len(errors) == 1 or text.count("(") != text.count(")"):
+        raise (telling or errors)[0]
+    raise NotFoundError(f"No project has a {noun} {text!r}.{did_you_mean(text, set(names))}")

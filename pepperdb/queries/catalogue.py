@@ -204,19 +204,25 @@ class Catalogue:
 
     def find_set(self, species: str) -> int:
         """Return the resting set that any of its members stands for."""
+        if error := self.transient_error(species):
+            raise error
+        return self.entry(self.find(species)).scc
+
+    def transient_error(self, species: str) -> InputError | None:
+        """Return the error for a species that is transient where a resting set is needed."""
         number = self.find(species)
-        entry = self.entry(number)
-        if not entry.complex.resting:
-            fates = self.fates(number)
-            shown = "; ".join(
-                f"{' + '.join(fate.resting_sets)} ({fate.probability:.3g})"
-                for fate in fates[:_CANDIDATES]
-            )
-            raise InputError(
-                f"{entry.complex.name} is transient, and a resting set is needed. "
-                f"Its fates are: {shown}{'; ...' if len(fates) > _CANDIDATES else '.'}"
-            )
-        return entry.scc
+        record = self.entry(number).complex
+        if record.resting:
+            return None
+        fates = self.fates(number)
+        shown = "; ".join(
+            f"{' + '.join(fate.resting_sets)} ({fate.probability:.3g})"
+            for fate in fates[:_CANDIDATES]
+        )
+        return InputError(
+            f"{record.name} is transient, and a resting set is needed. "
+            f"Its fates are: {shown}{'; ...' if len(fates) > _CANDIDATES else '.'}"
+        )
 
     def with_hash(self, digits: str) -> int | None:
         """Return the complex with this whole hash, if the project has it."""

@@ -52,7 +52,7 @@ class ComplexFilter:
                 raise NotFoundError(f"Project {project} has no domain {name!r}.{hint}")
         self.catalogue = catalogue
         self.kind = kind
-        self.strands = {_strand_domains(catalogue, str(text)) for text in several(strand)}
+        self.strands = {strand_domains(catalogue, str(text)) for text in several(strand)}
         self.sizes: list[int] = [int(each) for each in several(size)]
 
     def candidates(self) -> Iterator[list[int]]:
@@ -77,7 +77,7 @@ class ComplexFilter:
         return self.strands.issubset(strands) and self.domains.issubset(" ".join(strands).split())
 
 
-def _strand_domains(catalogue: Catalogue, strand: str) -> str:
+def strand_domains(catalogue: Catalogue, strand: str) -> str:
     """Read a strand's name, or its domains from 5' to 3'."""
     system = load_system(catalogue.database, catalogue.project)
     strands = {each.name: " ".join(each.domains) for each in system.strands}

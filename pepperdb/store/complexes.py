@@ -9,6 +9,10 @@ from pepperdb.store.database import Database, Row
 from pepperdb.store.facts import fate_key, number_or_nan
 from pepperdb.store.projects import ProjectRow
 
+# The indexes of the facts span all projects: a fuel may react in thousands, and a structure may
+# have thousands of sequences. A project with no more rows than this reads all its own instead.
+FEW_ROWS = 300
+
 IDS = "(SELECT value FROM json_each(:ids))"
 _IN_PROJECT = "CROSS JOIN project_complex p ON p.project_id = :project AND p.complex_id = c.id"
 _EXPANSION = "CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = c.id"
@@ -117,8 +121,12 @@ class StoredComplexes:
     def with_hash_prefix(self, digits: str, limit: int, *, of_sets: bool = False) -> list[int]:
         """Return some complexes, or resting sets, whose hash begins with these hex digits."""
         table = "(SELECT * FROM resting_set WHERE model_id = :model)" if of_sets else "complex"
+        source = f"{table} c {_IN_PROJECT}"
+        if self.project.complexes <= FEW_ROWS:
+            source = f"""project_complex p
+                         CROSS JOIN {table} c ON p.project_id = :project AND c.id = p.complex_id"""
         rows = self._rows(
-            f"""SELECT c.id FROM {table} c {_IN_PROJECT}
+            f"""SELECT c.id FROM {source}
                 WHERE c.hash BETWEEN :low AND :high ORDER BY c.hash LIMIT :limit""",
             low=bytes.fromhex(digits.ljust(32, "0")),
             high=bytes.fromhex(digits.ljust(32, "f")),

@@ -2,13 +2,9 @@
 
 from collections.abc import Iterator
 
-from pepperdb.store.complexes import IDS, StoredComplexes, rank
+from pepperdb.store.complexes import FEW_ROWS, IDS, StoredComplexes, rank
 from pepperdb.store.database import Row
 from pepperdb.store.facts import REACTION_COLUMNS, StoredReaction, number_or_nan
-
-# The indexes of `reaction` span all projects, and a fuel may react in thousands of them. A project
-# with no more reactions than this reads all its own instead, whatever the size of the library.
-_FEW_REACTIONS = 300
 
 _USED = "(SELECT value FROM json_each(:used))"
 _MADE = "(SELECT value FROM json_each(:made))"
@@ -61,7 +57,7 @@ class StoredNetwork(StoredComplexes):
     def _selecting(self, *, consuming: bool, producing: bool) -> str:
         """Return the SQL after SELECT for the reactions that use `:used` and make `:made`."""
         uses, makes = f"p.reaction_id IN ({_CONSUMING})", f"p.reaction_id IN ({_PRODUCING})"
-        if self.project.reactions <= _FEW_REACTIONS:
+        if self.project.reactions <= FEW_ROWS:
             uses, makes = _IS_CONSUMING, _IS_PRODUCING
         return f"""FROM project_reaction p CROSS JOIN reaction r ON r.id = p.reaction_id
                    WHERE p.project_id = :project

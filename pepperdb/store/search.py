@@ -1,6 +1,7 @@
 """Searches of a project's complexes by their text, and comparisons between projects."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from pepperdb.store.database import Database, Row
 from pepperdb.store.facts import REACTION_COLUMNS, StoredReaction
@@ -8,9 +9,31 @@ from pepperdb.store.projects import SCRATCH_NAME
 
 _MEMBERS = """FROM project_complex p CROSS JOIN complex c ON c.id = p.complex_id
               WHERE p.project_id = :project"""
+_FIRST_MEMBERS = """
+    FROM (SELECT id FROM complex WHERE hash < :below
+          UNION SELECT o.id FROM species s CROSS JOIN complex n ON n.id = s.complex_id
+                CROSS JOIN complex o ON o.hash = n.hash) f
+    CROSS JOIN project_complex p ON p.complex_id = f.id CROSS JOIN complex c ON c.id = f.id
+    WHERE p.project_id = :project"""
 
 
-def mentioning(database: Database, project_id: int, names: list[str]) -> Iterator[Sequence[Row]]:
+class Scope(NamedTuple):
+    """The complexes of a project to search.
+
+    With `below`, they are only those with a lesser hash, and those that some project names.
+    """
+
+    database: Database
+    project_id: int
+    below: bytes | None
+
+    def select(self, columns: str, test: str, **parameters: object) -> Iterator[Sequence[Row]]:
+        """Stream some columns of the complexes that pass a test."""
+        sql = f"SELECT {columns} {_FIRST_MEMBERS if self.below else _MEMBERS} AND ({test})"
+        return self.database.batches(sql, project=self.project_id, below=self.below, **parameters)
+
+
+def mentioning(scope: Scope, names: list[str]) -> Iterator[Sequence[Row]]:
     """Stream the id and kernel string of the complexes that have any of these unstarred domains.
 
     With no names, all complexes are streamed.
@@ -21,19 +44,15 @@ def mentioning(database: Database, project_id: int, names: list[str]) -> Iterato
         for at in range(len(names))
     ]
     parameters = {f"n{at}": name for at, name in enumerate(names)}
-    sql = f"SELECT c.id, c.kernel {_MEMBERS} AND ({' OR '.join(tests) or '1'})"
-    return database.batches(sql, project=project_id, **parameters)
+    return scope.select("c.id, c.kernel", " OR ".join(tests) or "1", **parameters)
 
 
-def with_lengths(
-    database: Database, project_id: int, lengths: list[str], strands: int
-) -> Iterator[Sequence[Row]]:
+def with_lengths(scope: Scope, lengths: list[str], strands: int) -> Iterator[Sequence[Row]]:
     """Stream the id, kernel string and lengths of the complexes of a size and of any `lengths`."""
-    return database.batches(
-        f"""SELECT c.id, c.kernel, c.lengths {_MEMBERS}
-            AND c.lengths IN (SELECT value FROM json_each(:lengths))
-            AND 1 + length(c.kernel) - length(replace(c.kernel, '+', '')) = :strands""",
-        project=project_id,
+    return scope.select(
+        "c.id, c.kernel, c.lengths",
+        """c.lengths IN (SELECT value FROM json_each(:lengths))
+           AND 1 + length(c.kernel) - length(replace(c.kernel, '+', '')) = :strands""",
         lengths=lengths,
         strands=strands,
     )
