@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from pepperdb.chemistry.model import MODEL_NAMES, RATE_NAMES, Model
+from pepperdb.chemistry.conditions import CONDITIONS
+from pepperdb.chemistry.model import MODEL_NAMES, RATE_NAMES, Model, rates_named
 from pepperdb.units import NUMBER, molar_power, shifted
 
 from .options import Decorator, gathering, number_option, stacked
@@ -22,7 +23,10 @@ def _model(**options: Any) -> dict[str, Any]:
         return given
     model = Model(**given)
     cutoff = any(key.startswith("release_cutoff") for key in given)
+    # Under rates that know only lengths, Model has refused all conditions but the defaults.
+    ignored = () if rates_named(model.rates).thermodynamic else CONDITIONS
     for idle, text in (
+        *((key in given, f"--{key} needs --rates thermo") for key in ignored),
         (model.max_helix and "max_helix" in given, "--no-max-helix needs --model badelt2020"),
         ("dg_bp" in given and model.rates != "badelt2020", "--dG-bp needs --rates badelt2020"),
         (cutoff and model.k_slow > 0, "release cutoffs need --k-slow 0"),

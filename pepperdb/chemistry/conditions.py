@@ -15,6 +15,7 @@ _POSSIBLE: Final = {
     "sodium": (0.0, 6.0, "M (50 mM is 0.05)"),
     "magnesium": (0.0, 6.0, "M (12.5 mM is 0.0125)"),
 }
+CONDITIONS: Final = tuple(_POSSIBLE)
 
 
 def ionic_strength(sodium: float, magnesium: float) -> float:

@@ -160,8 +160,13 @@ class Model:
         return {option: values[option] for option in (*_ALWAYS_IN_KEY, *changed)}
 
     def replace(self, **changes: Any) -> "Model":
-        """Return this model with some options changed. Defaults follow the new options."""
+        """Return this model with some options changed. Defaults follow the new options.
+
+        Conditions and leaks are dropped if the new `rates` know only lengths.
+        """
         kept = self._chosen()
+        if changes.get("rates") in RATE_NAMES and not rates_named(changes["rates"]).thermodynamic:
+            kept = {option: kept[option] for option in kept if option not in _IN_KEY_UNLESS}
         if self.split == "given":
             kept.setdefault("k_fast", 0.0)
         if "release_cutoff" in changes:

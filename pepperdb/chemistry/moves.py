@@ -12,7 +12,7 @@ from pepperdb.chemistry.structure import UNPAIRED, Structure, split
 Found = dict[tuple[str, tuple[str, ...]], float]
 
 # Where no cutoff is given, thermodynamic rates open any helix that melts this fast, in /s.
-_MELTING: Final = 1.0
+MELTING: Final = 1.0
 # Up to this many items, it is quicker to try all pairs of a loop than to sort them by domain.
 _SMALL_LOOP: Final = 24
 
@@ -56,6 +56,16 @@ class Moves:
                     self._try_pairs(loops, some, found)
         self._open(loops, found)
         return found
+
+    def ignored_melting(self, structure: Structure) -> float:
+        """Return the rate at which a complex falls apart by openings too long and slow to count."""
+        total = 0.0
+        if self.melts:
+            for site in self._openings(Loops(structure, self.alphabet.lengths)):
+                if site.length > self.cutoff_1_2 and site.splits():
+                    rate = self.rates.opening(site)
+                    total += rate if rate < MELTING else 0.0
+        return total
 
     def exposed(self, structure: Structure) -> dict[int, list[Exposed]]:
         """Return, by code, the unpaired domains that lie in a loop with a nick."""
@@ -166,21 +176,27 @@ class Moves:
             self.record(found, "bind11", site, rate)
 
     def _open(self, loops: Loops, found: Found) -> None:
+        for site in self._openings(loops):
+            self.pace.spend(len(loops.pairs))
+            cutoff = self.cutoff_1_2 if site.splits() else self.cutoff_1_1
+            short = cutoff == 0 or site.length <= cutoff
+            if short or self.melts:
+                rate = self.rates.opening(site)
+                if rate >= (self.k_slow if short else MELTING):
+                    self.record(found, "open", site, rate)
+
+    def _openings(self, loops: Loops) -> list[Opening]:
+        """Return each run of paired domains that one step would open."""
+        sites = []
         first = 0
         while first < len(loops.pairs):
             last = first
             if loops.pairs[first] > first:
                 while self.opens_helices and loops.stacked(last, 1):
                     last += 1
-                self.pace.spend(len(loops.pairs))
-                site = Opening(loops, first, last)
-                cutoff = self.cutoff_1_2 if site.splits() else self.cutoff_1_1
-                short = cutoff == 0 or site.length <= cutoff
-                if short or self.melts:
-                    rate = self.rates.opening(site)
-                    if rate >= (self.k_slow if short else _MELTING):
-                        self.record(found, "open", site, rate)
+                sites.append(Opening(loops, first, last))
             first = last + 1
+        return sites
 
     def _branch_3way(self, loops: Loops, invader: int, stem: int, found: Found) -> None:
         if not self.three_way:

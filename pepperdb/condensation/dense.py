@@ -12,13 +12,13 @@ _BLOCK = 128
 _STRIP = 1024
 
 
-def dense_rates(states: list[int], rows: list[dict[int, float]], leaks: list[float]) -> _Matrix:
-    """Return the rates between some states of a chain, with their leaks as one more column."""
+def dense_rates(states: list[int], rows: list[dict[int, float]], escapes: list[float]) -> _Matrix:
+    """Return the rates between some states of a chain, and those out of it in one more column."""
     matrix = np.zeros((len(states), len(states) + 1))
     index = {state: at for at, state in enumerate(states)}
     for at, state in enumerate(states):
         matrix[at, [index[target] for target in rows[state]]] = list(rows[state].values())
-        matrix[at, -1] = leaks[state]
+        matrix[at, -1] = escapes[state]
     return matrix
 
 
@@ -26,7 +26,8 @@ class DenseChain:
     """A chain with all but its last `keep` states eliminated, in order.
 
     Afterwards `matrix` holds, below the diagonal, the rates into each state when it was removed,
-    and above it the probabilities of where that state went next. Its last column is the leak.
+    and above it the probabilities of where that state went next. Its last column stands for
+    leaving the chain.
     """
 
     def __init__(self, matrix: _Matrix, keep: int, poll: Poll) -> None:

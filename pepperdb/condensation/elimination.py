@@ -29,9 +29,9 @@ _RESCALE_ABOVE: Final = 1e100
 class _Chain:
     """A chain from which states have been removed, with what is needed to put them back."""
 
-    def __init__(self, rows: list[dict[int, float]], leaks: list[float], keep: int, poll: Poll):
+    def __init__(self, rows: list[dict[int, float]], escapes: list[float], keep: int, poll: Poll):
         self.rows = rows
-        self.leaks = leaks
+        self.escapes = escapes
         self.sources: list[set[int]] = [set() for _ in rows]
         for state, row in enumerate(rows):
             for target in row:
@@ -64,10 +64,10 @@ class _Chain:
         if len(self.core) > MAX_DENSE_STATES:
             from pepperdb.condensation.large import LargeChain
 
-            return LargeChain(self.core, self.rows, self.leaks, poll)
+            return LargeChain(self.core, self.rows, self.escapes, poll)
         from pepperdb.condensation.dense import DenseChain, dense_rates
 
-        return DenseChain(dense_rates(self.core, self.rows, self.leaks), keep, poll)
+        return DenseChain(dense_rates(self.core, self.rows, self.escapes), keep, poll)
 
     def _cost(self, state: int) -> int:
         return len(self.sources[state]) * len(self.rows[state])
@@ -75,7 +75,7 @@ class _Chain:
     def _remove(self, state: int) -> set[int]:
         """Route the flow into a state on to where it goes next. Return the states touched."""
         row = self.rows[state]
-        total = math.fsum(row.values()) + self.leaks[state]
+        total = math.fsum(row.values()) + self.escapes[state]
         if not total > 0:
             raise UnsolvableError
         onward = [(target, rate / total) for target, rate in row.items()]
@@ -84,7 +84,7 @@ class _Chain:
             source_row = self.rows[source]
             rate = source_row.pop(state)
             inflows.append((source, rate))
-            self.leaks[source] += rate * (self.leaks[state] / total)
+            self.escapes[source] += rate * (self.escapes[state] / total)
             for target, chance in onward:
                 if target != source:
                     source_row[target] = source_row.get(target, 0.0) + rate * chance
@@ -114,13 +114,13 @@ def stationary(rows: list[dict[int, float]], poll: Poll) -> list[float]:
 
 
 def absorption(
-    rows: list[dict[int, float]], leaks: list[float], exits: list[Fates], poll: Poll
+    rows: list[dict[int, float]], escapes: list[float], exits: list[Fates], poll: Poll
 ) -> list[Fates]:
     """Return the probability of each fate from each state. The arguments are used up.
 
-    State i leaves the chain at the rate `leaks[i]`, which `exits[i]` divides among the fates.
+    State i leaves the chain at the rate `escapes[i]`, which `exits[i]` divides among the fates.
     """
-    chain = _Chain(rows, leaks, 0, poll)
+    chain = _Chain(rows, escapes, 0, poll)
     for state, total, inflows in chain.removed:
         chances = exits[state] = {fate: rate / total for fate, rate in exits[state].items()}
         for source, rate in inflows:

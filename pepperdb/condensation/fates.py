@@ -45,25 +45,25 @@ def shares(members: list[Node], poll: Poll) -> list[float]:
 
 def transient_fates(members: list[Node], poll: Poll) -> list[Fates]:
     """Return the fates of each member of an SCC whose other products all have theirs."""
-    leaks: list[float] = []
+    escapes: list[float] = []
     exits: list[Fates] = []
     for member in members:
-        leak = 0.0
+        escape = 0.0
         rates: Fates = {}
         for edge in edges_of(member):
             if edge.fast and edge.products[0].scc:
-                leak += edge.rate
+                escape += edge.rate
                 for fate, chance in fates_after(edge).items():
                     rates[fate] = rates.get(fate, 0.0) + edge.rate * chance
-        leaks.append(leak)
+        escapes.append(escape)
         exits.append(rates)
     if len(members) == 1:
-        return [{fate: rate / leaks[0] for fate, rate in exits[0].items()}]
+        return [{fate: rate / escapes[0] for fate, rate in exits[0].items()}]
     unknown = {fate: math.nan for rates in exits for fate in rates}
     if len(unknown) == 1:
         return [dict.fromkeys(unknown, 1.0)] * len(members)
     try:
-        return absorption(_inner_rates(members, slow=False), leaks, exits, poll)
+        return absorption(_inner_rates(members, slow=False), escapes, exits, poll)
     except UnsolvableError:
         return [unknown] * len(members)
 

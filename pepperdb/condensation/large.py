@@ -14,10 +14,10 @@ class LargeChain:
     """Answers as `DenseChain` does, to within the tolerance of `aggregation`, or refuses."""
 
     def __init__(
-        self, states: list[int], rows: list[dict[int, float]], leaks: list[float], poll: Poll
+        self, states: list[int], rows: list[dict[int, float]], escapes: list[float], poll: Poll
     ) -> None:
         self.poll = poll
-        self.leaks = np.array([leaks[state] for state in states])
+        self.escapes = np.array([escapes[state] for state in states])
         core = [rows[state] for state in states]
         targets = np.searchsorted(states, np.fromiter(chain.from_iterable(core), int))
         rates = np.fromiter(chain.from_iterable(row.values() for row in core), float)
@@ -39,7 +39,7 @@ class LargeChain:
         """
         size = len(exits)
         restarts = np.ones(size)
-        weights = stationary_weights(_with_outside(self.rates, self.leaks, restarts), self.poll)
+        weights = stationary_weights(_with_outside(self.rates, self.escapes, restarts), self.poll)
         backwards = csr_array(scaled(self.rates, weights[:size]).T)
         fates = list({fate for row in exits for fate in row})
         solved = np.zeros((size + 1, len(fates)))

@@ -49,6 +49,8 @@ def test_the_split_is_outside_equality():
 def test_defaults_follow_a_replaced_option():
     assert Model().replace(name="badelt2020") == Model("badelt2020")
     assert Model().replace(rates="thermo") == Model(rates="thermo")
+    warm = Model(rates="thermo", temperature=37, leaks=True)
+    assert warm.replace(rates="badelt2020") == Model(rates="badelt2020")
     assert Model(k_slow=1).replace(k_slow=0) == Model()
     assert Model(release_cutoff=3).replace(release_cutoff=5) == Model(release_cutoff=5)
     assert Model(release_cutoff=3).replace(k_fast=2) == Model(release_cutoff=3, k_fast=2)
@@ -106,3 +108,25 @@ def test_cautions(options, domains, words):
     system = System(system_of(domains).domains, species=(Species("A", "a b*"),))
     found = cautions(Model(**{"rates": "thermo"} | options), system)
     assert [words in text for text in found] == ([True] if words else [])
+
+
+def test_a_complex_that_melts_unnoticed_gets_a_warning_whose_remedy_works(run):
+    text = "length x = 12\nlength y = 20\nShort = x( + )\nLong = y( + )\n"
+
+    def enumerate_at(celsius, *flags):
+        flags = ["--rates", "thermo", "--temperature", celsius, "-p", f"at{celsius}", *flags]
+        return run("enumerate", "-", *flags, input=text)
+
+    warned = enumerate_at(37).stderr
+    assert ("Short (" in warned, "Long" in warned) == (True, False)
+    assert "--k-slow 1e-4 with --k-fast 1 " in warned
+    remedied = enumerate_at(37, "--k-slow", "1e-4", "--k-fast", "1")
+    assert (remedied.stderr, "Short -> " in remedied.stdout) == ("", True)
+    # In the cold it holds, and when hot it melts fast enough to count.
+    assert ["melt" in enumerate_at(celsius).stderr for celsius in (15, 50)] == [False, False]
+
+
+def test_conditions_are_never_ignored_in_silence(run):
+    text = "length a = 5\nA = a\n"
+    assert "--sodium needs" in run("enumerate", "-", "--sodium", "50mM", input=text).stderr
+    assert run("enumerate", "-", "--sodium", "1", input=text).exit_code == 2

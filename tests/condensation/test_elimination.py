@@ -58,9 +58,9 @@ def test_fates_keep_full_precision(seed):
     rows = chain(seed)
     exits = [{} for _ in rows]
     exits[1], exits[5], exits[9] = {(1,): 1e-12}, {(2,): 1e8}, {(2, 3): 1.0}
-    leaks = [sum(each.values()) + 0.0 for each in exits]
-    exact = oracle.solve(exactly(rows), [Fraction(leak) for leak in leaks], exactly(exits))
-    for state, fates in enumerate(absorption(rows, leaks, exits, no_poll)):
+    escapes = [sum(each.values()) + 0.0 for each in exits]
+    exact = oracle.solve(exactly(rows), [Fraction(escape) for escape in escapes], exactly(exits))
+    for state, fates in enumerate(absorption(rows, escapes, exits, no_poll)):
         assert fates == close({fate: float(p) for fate, p in exact[state].items()}, 1e-13)
 
 

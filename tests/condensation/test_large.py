@@ -68,8 +68,8 @@ def rows(request, monkeypatch):
     return request.param(random.Random(0))
 
 
-def large(rows, leaks=None, poll=no_poll):
-    return LargeChain(list(range(len(rows))), rows, leaks or [0.0] * len(rows), poll)
+def large(rows, escapes=None, poll=no_poll):
+    return LargeChain(list(range(len(rows))), rows, escapes or [0.0] * len(rows), poll)
 
 
 def flux_of(rows, weights):
@@ -87,9 +87,9 @@ def test_shares_are_those_of_elimination(rows):
 def test_fates_are_those_of_elimination(rows):
     exits = [{} for _ in rows]
     exits[3], exits[70], exits[-1] = {(1,): 1e-12}, {(2,): 1e-3, (1, 2): 1e-9}, {(2,): 1e4}
-    leaks = [math.fsum(each.values()) for each in exits]
-    found = large(rows, leaks).absorption(exits)
-    for fates, exact in zip(found, absorption(rows, leaks, exits, no_poll), strict=True):
+    escapes = [math.fsum(each.values()) for each in exits]
+    found = large(rows, escapes).absorption(exits)
+    for fates, exact in zip(found, absorption(rows, escapes, exits, no_poll), strict=True):
         assert fates == close(exact, 1e-11)
 
 
