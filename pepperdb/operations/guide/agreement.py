@@ -10,38 +10,32 @@ import numpy as np
 from pepperdb.operations.guide.tube import Course, table
 from pepperdb.simulation.kinetics import Array
 
-# The course must be within this part of each species' largest amount.
-AGREEMENT = 0.03
+# The course must be within 3% of each species' largest amount. The rest is a margin for what
+# happens between the times that are compared.
+AGREEMENT = 0.028
 # No tube is mixed faster than this many seconds, so what differs only sooner does not count.
 _MIXING = 1.0
 
 
-def gap(course: Course, limit: Course, never_made: Iterable[str], noise: float) -> float:
+def gap(
+    course: Course, limit: Course, never_made: Iterable[str], noise: float, shortest: float
+) -> float:
     """Return the largest error of a species in `course`, as a part of its largest amount.
 
-    `never_made` are named complexes that the course lacks. An error below the share `noise` of a
-    species' scarcest strand is within `AGREEMENT`, since guided courses are no more exact.
+    That holds wherever the course is cut off, from `shortest` seconds on. `never_made` are named
+    complexes that the course lacks. An error below the share `noise` of a species' scarcest strand
+    is within `AGREEMENT`, since guided courses are no more exact.
     """
     held = {kernel for each in limit.sets for kernel in each.shares}
     lacking = [[kernel] for kernel in never_made if kernel in held]
     theirs, their_scales = _amounts_of([list(each.shares) for each in course.sets] + lacking, limit)
     ours = np.vstack([course.amounts, np.zeros((len(lacking), len(course.times)))])
-    scales = np.append(_scales(course), their_scales[len(course.sets) :])
-    late = course.times >= min(_MIXING, course.times[-1] / 100)
-    errors = abs(ours - theirs)[:, late].max(axis=1)
-    largest = np.maximum(ours.max(axis=1), theirs.max(axis=1))
-    return float((errors * scales / np.maximum(largest * scales, noise / AGREEMENT)).max())
-
-
-def loses_products(course: Course, lower: Course) -> bool:
-    """Tell whether a network lacks something of which that of a lower `k_fast` makes plenty.
-
-    Slow reactions start only from resting complexes. So a threshold between the rates at which a
-    toehold opens and its branch migrates drops the migration, and is worse than a lower one.
-    """
-    held = {kernel for each in course.sets for kernel in each.shares}
-    plenty = lower.amounts.max(axis=1) * _scales(lower) > AGREEMENT
-    return any(held.isdisjoint(lower.sets[row].shares) for row in np.flatnonzero(plenty))
+    scales = np.append(_scales(course), their_scales[len(course.sets) :])[:, None]
+    times = course.times
+    so_far = np.maximum.accumulate(np.maximum(ours, theirs), axis=1)
+    largest = so_far[:, np.searchsorted(times, np.clip(times, shortest, None))]
+    errors = abs(ours - theirs) * scales / np.maximum(largest * scales, noise / AGREEMENT)
+    return float(errors[:, times >= min(_MIXING, times[-1] / 100)].max())
 
 
 def _scales(course: Course) -> Array:

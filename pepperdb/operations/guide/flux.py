@@ -16,6 +16,8 @@ from pepperdb.store.meetings import Pair, pair_of
 
 # A bond counts as loose if it would break this many times within the duration.
 _LOOSE = 10.0
+# How many sets with several loose bonds are judged by all that could flow through them.
+_JUDGED_IN_FULL = 100
 _ROWS_AT_ONCE = 256
 _MOST_PER_ROUND = 50_000
 
@@ -43,7 +45,7 @@ class Unmet:
         self._seconds = (np.append(gaps, 0.0) + np.append(0.0, gaps)) / 2
         self._own_rates = np.array([0.0 if (s.id, 0) in met else s.slow_rate for s in course.sets])
         self._alone = self._own_rates * (course.amounts @ self._seconds)
-        self._amounts = self._capped(course.amounts, _loose_bonds(course) >= 2)
+        self._amounts = self._capped(course.amounts, _only_holding(course))
 
     def left_out(self) -> float:
         """Return the largest share of a strand's amount that these meetings could take."""
@@ -127,12 +129,6 @@ class Unmet:
         return pair_of(self._ids[row], self._ids[partner])
 
 
-def fastest_binding(course: Course) -> float:
-    """Return a bound, in /s, on how often any one complex ever binds another."""
-    offered, wanted = _site_tables(course, 0)
-    return float((wanted @ (offered.T @ course.amounts)).max())
-
-
 def _site_tables(course: Course, limit: int) -> tuple[csr_matrix, csr_matrix]:
     """Return each set's count of each kind of site, and its bound for reacting with each kind.
 
@@ -162,13 +158,23 @@ def _site_tables(course: Course, limit: int) -> tuple[csr_matrix, csr_matrix]:
     return offered, offered @ fits
 
 
-def _loose_bonds(course: Course) -> Array:
-    """Count the bonds of each set that a meeting makes, and that soon fall apart again.
+def _only_holding(course: Course) -> np.ndarray:
+    """Mark the sets whose meetings count for no more than the sets hold.
 
-    Such bonds hold material and do not use it up. Sets with several are many and each is rare, so
-    their meetings count only for what they hold. A set with one is judged like any other, since a
-    cooperative gate passes all its flux through one.
+    Loose bonds hold material and do not use it up, and there may be no end of sets with many. But
+    a cooperative gate passes all its flux through a rare set with a few. So the sets with one are
+    always judged in full, and so are those with two, three and so on, while they are few.
     """
+    bonds = _loose_bonds(course)
+    several = np.sort(bonds[bonds >= 2])
+    marked: np.ndarray = bonds >= (
+        several[_JUDGED_IN_FULL] if len(several) > _JUDGED_IN_FULL else np.inf
+    )
+    return marked
+
+
+def _loose_bonds(course: Course) -> Array:
+    """Count the bonds of each set that a meeting makes, and that soon fall apart again."""
     steps = course.kinetics.steps
     bindings = {(step.products, step.reactants) for step in steps if len(step.reactants) == 2}
     partings = [

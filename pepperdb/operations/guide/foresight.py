@@ -8,8 +8,8 @@ from pepperdb.operations.guide.sites import Site
 from pepperdb.operations.guide.tube import Tube
 from pepperdb.store.meetings import Pair, pair_of
 
-# The network may grow by this factor between two simulations.
-_GROWTH = 1.3
+# The network may grow by this factor between two simulations, and by so many sets more.
+_GROWTH, _SPARE_SETS = 1.3, 8
 # A partner is a chief one if it binds at no less than this part of a set's fastest rate.
 _CHIEF = 0.1
 
@@ -32,7 +32,7 @@ def chief_meetings(tube: Tube, duration: float) -> set[Pair]:
     The partners are the sets with which the tube starts, at the amounts that they start with.
     """
     project = tube.project
-    if project.resting_sets > _GROWTH * project.watermark:
+    if project.resting_sets > _GROWTH * project.watermark + _SPARE_SETS:
         return set()
     offers: dict[Site, list[tuple[int, float]]] = {}
     for partner, amount in tube.start_amounts.items():

@@ -1,10 +1,9 @@
 """The queue of a guided project: simulate, expand the meetings that could matter, and repeat."""
 
-from pepperdb.chemistry.model import Model
-from pepperdb.chemistry.system import System
 from pepperdb.condensation.chain import Fates
 from pepperdb.enumeration.explorer import Explorer, RestingSetNodes
 from pepperdb.enumeration.meetings import Meeting
+from pepperdb.enumeration.request import Request
 from pepperdb.network.records import State
 from pepperdb.operations.guide.flux import Unmet
 from pepperdb.operations.guide.foresight import chief_meetings, short_lived
@@ -20,17 +19,18 @@ class Guide:
     The project's `watermark` is its number of resting sets at the last simulation.
     """
 
-    def __init__(self, view: View, explorer: Explorer, model: Model, system: System) -> None:
+    def __init__(self, view: View, explorer: Explorer, request: Request) -> None:
         self.database = view.database
         self.project = project = view.project
         self.explorer = explorer
         assert project.duration
         assert project.tolerance
         self.duration, self.tolerance = project.duration, project.tolerance
-        self.leaks = model.leaks
-        self.tube = Tube(self.database, project, model, system)
-        # The course of the finished network.
+        self.leaks = request.model.leaks
+        self.tube = Tube(self.database, project, request.model, request.system)
+        # The course of the finished network, and what it leaves out but for the size limit.
         self.course: Course | None = None
+        self.left_out_within_limit = 0.0
         self._state: State = "paused"
         self._met = set(load_meetings(self.database, project.id, done=True))
         self._round = load_meetings(self.database, project.id, done=False)
@@ -87,6 +87,7 @@ class Guide:
         limited = self.project.max_complex_size
         unmet = Unmet(course, self._met) if limited else within_limit
         self.course = course
+        self.left_out_within_limit = within_limit.left_out()
         whole = not unmet.exist()
         self.project.left_out = left_out = 0.0 if whole else unmet.left_out()
         if whole:

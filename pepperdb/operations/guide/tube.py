@@ -12,10 +12,10 @@ from scipy.sparse import csr_matrix
 
 from pepperdb.chemistry.kernel import strands_of
 from pepperdb.chemistry.model import Model
-from pepperdb.chemistry.system import System
+from pepperdb.chemistry.system import Species, System
 from pepperdb.errors import CondensationError, SimulationError
 from pepperdb.operations.guide.sites import Site, Sites
-from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Step
+from pepperdb.simulation.kinetics import Array, Dose, Kinetics, Outcomes, Step
 from pepperdb.simulation.ode import integrate
 from pepperdb.store import gains
 from pepperdb.store.database import Database
@@ -24,9 +24,9 @@ from pepperdb.store.projects import ProjectRow
 
 _K = TypeVar("_K")
 
-_RTOL = 1e-4
+_RTOL = 3e-4
 # The absolute tolerance, as a part of the scarcest initial amount.
-_ATOL = 1e-9
+_ATOL = 1e-8
 _FIRST_SECOND = 1e-3
 _POINTS_PER_DECADE = 10
 _EVEN_POINTS = 101
@@ -104,8 +104,17 @@ class Tube:
     @cached_property
     def start_amounts(self) -> dict[int, float]:
         """The resting sets that the initial complexes are or become, and their amounts in molar."""
-        transient = gains.initial_fates(self.database, self.project)
         parts: dict[int, list[float]] = {}
+        for species, fates in self._fates:
+            for fate, chance in fates.items():
+                for number in fate:
+                    parts.setdefault(number, []).append(chance * (species.concentration or 0.0))
+        return {number: math.fsum(amounts) for number, amounts in parts.items()}
+
+    @cached_property
+    def _fates(self) -> list[tuple[Species, Outcomes]]:
+        transient = gains.initial_fates(self.database, self.project)
+        found = []
         for species in self._initial:
             if species.constant and species.kernel in transient:
                 raise SimulationError(
@@ -113,10 +122,8 @@ class Tube:
                     "constant. Make it @initial, or declare the form in which it rests."
                 )
             fates = transient.get(species.kernel) or {(self._homes[species.kernel],): 1.0}
-            for fate, chance in fates.items():
-                for number in fate:
-                    parts.setdefault(number, []).append(chance * (species.concentration or 0.0))
-        return {number: math.fsum(amounts) for number, amounts in parts.items()}
+            found.append((species, fates))
+        return found
 
     def simulate(self, duration: float, poll: Callable[[], None]) -> Course:
         """Return the course of the network as it is now."""
@@ -156,12 +163,14 @@ class Tube:
 
         steps = [Step(side(used), side(made), rate) for used, made, rate in self.reactions]
         kinetics = Kinetics(len(places), sorted(steps))
-        held = {self._homes[each.kernel] for each in self._initial if each.constant}
-        for number, amount in self.start_amounts.items():
-            if number in held:
-                kinetics.constant[places[number]] = amount
+        for species, fates in self._fates:
+            amount = species.concentration or 0.0
+            if species.constant:
+                place = places[self._homes[species.kernel]]
+                kinetics.constant[place] = kinetics.constant.get(place, 0.0) + amount
             else:
-                kinetics.doses.append(Dose("", amount, {(places[number],): 1.0}))
+                outcomes = dict(sorted((side(fate), chance) for fate, chance in fates.items()))
+                kinetics.doses.append(Dose(species.name, amount, outcomes))
         return kinetics
 
 

@@ -37,7 +37,9 @@ class Watch:
         self.resumed = resumed
         self.execution = replace(user, stop=self._stop, progress=self._progress)
         self.explorer: Explorer | None = None
-        self.reason = ""
+        self.over_budget = False
+        # The outcome of the run, if it has to pause.
+        self.pause = ""
 
     def repeating(self) -> bool:
         """Tell whether a resumed trial has only walked stored facts."""
@@ -46,12 +48,7 @@ class Watch:
     def measure(self, complexes: int, resting_sets: int) -> None:
         """Take note of the network's size."""
         if complexes > self.budget.complexes or resting_sets > self.budget.resting_sets:
-            self.reason = self.reason or "budget"
-
-    def poll(self) -> None:
-        """Pause work that is done outside the engine, if there is cause to."""
-        if self._stop():
-            raise PausedError(self.reason)
+            self.over_budget = True
 
     def _progress(self, _name: str, complexes: int, resting_sets: int, paired: int) -> None:
         self.measure(complexes, resting_sets)
@@ -60,7 +57,7 @@ class Watch:
 
     def _stop(self) -> bool:
         if self.user.stopped():
-            self.reason = "interrupted"
+            self.pause = "interrupted"
         elif time.monotonic() > self.deadline and not self.repeating():
-            self.reason = self.reason or "time-limit"
-        return bool(self.reason)
+            self.pause = self.pause or "time-limit"
+        return self.over_budget or bool(self.pause)
