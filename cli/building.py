@@ -223,7 +223,7 @@ def examples(folder: Path) -> None:
 
     folder.mkdir(parents=True, exist_ok=True)
     for example in sorted(files("pepperdb.examples").iterdir(), key=lambda each: each.name):
-        if example.name.endswith((".pil", ".dna")):
+        if not example.name.startswith("_"):
             target = folder / example.name
             kept = target.exists()
             if not kept:

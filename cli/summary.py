@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # A summary lists all the condensed reactions of a small network, and a few of a larger one.
 _ALL_ROWS, _FEW_ROWS = 30, 10
+# Those few are the smallest of the first so many, since a long polymer says little.
+_CHOSEN_FROM = 300
 # The time that advice may spend on trying settings, for all projects together.
 _ADVICE_SECONDS = 2.0
 _HURRIED_SECONDS = 0.4
@@ -137,10 +139,13 @@ def _print_summary(project: Project, status: Status) -> None:
     count = status.condensed_reactions
     if count and status.state != "paused":
         click.echo()
-        shown = count if count <= _ALL_ROWS else _FEW_ROWS
-        show_reactions(Listing(), islice(project.condensed_reactions(), shown), CONDENSED_COLUMNS)
-        if shown < count:
-            click.echo(f"and {count - shown:,} more, which 'pepperdb reactions -c' lists.")
+        shown = list(islice(project.condensed_reactions(), _CHOSEN_FROM))
+        if count > _ALL_ROWS:
+            shown.sort(key=lambda reaction: sum(each.size for each in reaction.complexes))
+            del shown[_FEW_ROWS:]
+        show_reactions(Listing(), shown, CONDENSED_COLUMNS)
+        if len(shown) < count:
+            click.echo(f"and {count - len(shown):,} more, which 'pepperdb reactions -c' lists.")
     sys.stdout.flush()
 
 

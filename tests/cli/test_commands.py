@@ -255,7 +255,11 @@ def test_the_public_names_are_in_the_manual_and_errors_share_a_base():
 
 @pytest.mark.parametrize(
     ("line", "offers"),
-    [("res", ["resume", "resting-sets"]), ("status -p c", ["catalyst"]), ("reach --f", ["--fast"])],
+    [
+        ("rest", ["resting-sets", "restore"]),
+        ("status -p c", ["catalyst"]),
+        ("reach --f", ["--fast"]),
+    ],
 )
 def test_the_shell_completes(catalyst, line, offers):
     words = {"COMP_WORDS": f"pepperdb {line}", "COMP_CWORD": str(len(line.split()))}
@@ -268,7 +272,8 @@ def test_examples_are_copied_out_and_overwrite_nothing(run):
     Path("examples").mkdir()
     Path("examples/duplex.pil").write_text("mine")
     assert "duplex.pil (already there, and kept)" in run("examples").stdout
-    assert sorted(os.listdir("examples")) == sorted(path.name for path in EXAMPLES.glob("*.pil"))
+    designs = {path.name for path in EXAMPLES.glob("[!_]*")}
+    assert set(os.listdir("examples")) == designs
     assert Path("examples/duplex.pil").read_text() == "mine"
 
 

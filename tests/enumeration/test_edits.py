@@ -23,6 +23,12 @@ Bound = t( x + x( u( + ) ) )
 """
 
 
+@pytest.fixture(autouse=True)
+def _search_to_the_end(monkeypatch):
+    """A busy machine must not cut the search short."""
+    monkeypatch.setattr(survivors, "_LEAST_SECONDS", 1e6)
+
+
 def without(text, *names):
     return "".join(line for line in text.splitlines(True) if line.split(" ")[0] not in names)
 

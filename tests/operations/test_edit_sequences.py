@@ -27,7 +27,7 @@ def _copy_any_view(monkeypatch):
     monkeypatch.setattr(edits, "LEAST_TO_COPY", 0)
 
 
-DOMAINS = "length t = {}\nlength u = 6\nlength x = 14\nlength y = {}\nlength z = 14\n"
+DOMAINS = "length t = {}\n{}\nlength x = 14\nlength y = {}\nlength z = 14\n"
 PARTS = [
     "Signal = t x @initial 10 nM",
     "Gate = x( u( y + ) ) t* @initial 100 nM",
@@ -44,7 +44,17 @@ PARTS = [
     "Trio = x( + y( + ) )\nOne = x\nTwo = y\nThree = y* x* @initial 0 nM\n"
     "reaction [k = 0.5 /s] Trio -> One + Two + Three",
 ]
-MODELS = [Model(), Model("badelt2020"), Model(k_fast=20), Model("badelt2020", k_slow=1, k_fast=90)]
+MODELS = [
+    Model(),
+    Model("badelt2020"),
+    Model(k_fast=20),
+    Model("badelt2020", k_slow=1, k_fast=90),
+    Model("badelt2020", rates="thermo", leaks=True),
+    Model("badelt2020", rates="thermo"),
+    Model("badelt2020", rates="thermo", temperature=37),
+]
+# Only the thermodynamic rates depend on which of these the toehold u has.
+TOEHOLDS = ["length u = 6", "sequence u = ATTCAT", "sequence u = GCCTCG"]
 
 parts = st.integers(0, len(PARTS) - 1)
 sizes = st.integers(2, 4)
@@ -67,9 +77,10 @@ class Design:
     model: Model
     size: int
     stem: int = 14
+    bases: int = 0
 
     def text(self, order=sorted):
-        return DOMAINS.format(self.toehold, self.stem) + "\n".join(
+        return DOMAINS.format(self.toehold, TOEHOLDS[self.bases], self.stem) + "\n".join(
             PARTS[at] for at in order(self.parts)
         )
 
@@ -164,6 +175,12 @@ class TwoLibraries(RuleBasedStateMachine):
     def change_a_length(self, number, pause):
         side, name, design = self.pick(number)
         self.enumerate(side, name, replace(design, stem=29 - design.stem), pause)
+
+    @has_projects
+    @rule(number=picks, step=st.integers(1, 2), pause=pauses)
+    def change_a_sequence(self, number, step, pause):
+        side, name, design = self.pick(number)
+        self.enumerate(side, name, replace(design, bases=(design.bases + step) % 3), pause)
 
     @has_projects
     @rule(number=picks, which=picks, pause=pauses)
