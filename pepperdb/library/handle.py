@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import shlex
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from pepperdb.errors import InputError, NotFoundError, did_you_mean
+from pepperdb.errors import InputError, NotFoundError, PepperdbWarning, did_you_mean
 from pepperdb.project import Project
 from pepperdb.queries.catalogue import Catalogue
-from pepperdb.store import projects
+from pepperdb.store import outdated, projects
 from pepperdb.store.database import Database
 
 if TYPE_CHECKING:
@@ -38,9 +40,9 @@ class LibraryHandle:
     def close(self) -> None:
         """Close the library, which leaves it as one file. A `with` block does this.
 
-        Raises
-        ------
-        DiskFullError
+        Warns
+        -----
+        PepperdbWarning
             If there is no room to fold the write-ahead log into the file. Nothing is lost.
 
         Examples
@@ -89,13 +91,25 @@ class LibraryHandle:
         >>> library.project("catalyst")
         <Project 'catalyst' of lab.db>
         """
+        row = self._find(name)
+        if faults := outdated.faults(self._database, row.id, row.model_id):
+            resume = shlex.join(["pepperdb", "resume", "--db", self._database.name, "-p", row.name])
+            warnings.warn(
+                f"Release 1.0.0 enumerated {row.name}, and {', and '.join(faults)}. "
+                f"The next run of the project corrects that: {resume}",
+                PepperdbWarning,
+                stacklevel=2,
+            )
+        return Project(self._database, row.id)
+
+    def _find(self, name: str | None) -> ProjectRow:
         self._database.require()
         findable = name and name.isprintable() and name == name.strip()
         if name and findable and (row := projects.by_name(self._database, name)):
-            return Project(self._database, row.id)
+            return row
         rows = {row.name: row for row in projects.all_projects(self._database)}
         if name is None and len(rows) == 1:
-            return Project(self._database, next(iter(rows.values())).id)
+            return next(iter(rows.values()))
         where = self._database.name
         if not rows:
             raise NotFoundError(
@@ -110,8 +124,9 @@ class LibraryHandle:
         raise NotFoundError(f"There is no project {name!r} in {where}.{hint}")
 
     def _row(self, project: str | Project) -> ProjectRow:
-        name = project if isinstance(project, str) else project.name
-        return self.project(name)._row()
+        if isinstance(project, str):
+            return self.project(project)._row()
+        return self._find(project.name)
 
     def _catalogue(self, project: str | Project) -> Catalogue:
         return Catalogue(self._database, self._row(project).id)

@@ -11,7 +11,7 @@ from pathlib import Path
 from pepperdb.errors import LibraryBusyError
 from pepperdb.network.answers import Merged
 from pepperdb.operations.check import verified
-from pepperdb.store import merge, projects
+from pepperdb.store import merge, outdated, projects
 from pepperdb.store.database import Database
 from pepperdb.store.inputs import load_system
 from pepperdb.store.merge import LoggedRun
@@ -138,6 +138,7 @@ def _fingerprint(database: Database, project: ProjectRow) -> str:
         sorted(system.complexes().items()),
         sorted((species.name, species.kernel) for species in system.species),
         *((project.duration, project.tolerance) if project.duration else ()),
+        *filter(None, [outdated.former_key(database, project.model_id)]),
     )
     return blake2b(repr(identity).encode(), digest_size=16).hexdigest()
 

@@ -14,7 +14,7 @@ from pepperdb.condensation.fates import combined
 from pepperdb.errors import CondensationError
 from pepperdb.queries.catalogue import Catalogue
 from pepperdb.queries.rate import contributions
-from pepperdb.store import audit, projects, samples
+from pepperdb.store import audit, outdated, projects, samples
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts, StoredReaction
 from pepperdb.store.inputs import load_domains
@@ -53,6 +53,8 @@ def reaction_faults(database: Database, sample: int) -> Iterator[str]:
     """Compare the reactions of some complexes, and of some pairs, with the model's."""
     pairs = samples.pairs(database)
     for model_id, *_ in audit.models(database):
+        if outdated.former_key(database, model_id):
+            continue  # This release does not have the rule that gave its reactions.
         first, last = np.searchsorted(pairs[:, 0], [model_id, model_id + 1])
         for rows in (samples.expanded(database, model_id)[:, None], pairs[first:last, 1:]):
             for batch in _batches(rows, sample):
