@@ -102,6 +102,7 @@ def test_a_second_signal_insists_unless_it_is_an_echo(run, gap, logged):
         time.monotonic = lambda: now[0]
 
         def signalling(execution):
+            Execution.stopped = stopped
             stopped(execution)
             signal.raise_signal(signal.SIGTERM)
             now[0] += gap
