@@ -16,8 +16,8 @@ COMPILED = {
     "network": ("graph",),
     "condensation": ("elimination", "fates"),
     "enumeration": (
-        *("batch", "cache", "components", "explorer", "meetings", "pairing"),
-        *("parcels", "partners", "resting", "steps"),
+        *("batch", "cache", "components", "delivery", "explorer", "meetings"),
+        *("pairing", "parcels", "partners", "resting", "steps"),
     ),
     "store": ("draft", "fact_rows", "facts", "view"),
 }

@@ -51,6 +51,12 @@ class Cache:
         for node in nodes:
             self._by_kernel[node.kernel] = self._by_id[node.id] = node
 
+    def held(self, node: Node) -> Node:
+        """Return the one node of this complex, which is this one if there was none."""
+        if node.id not in self._by_id:
+            self.hold([node])
+        return self._by_id[node.id]
+
     def by_kernel(self, kernels: list[str], keys: Keys | None = None) -> list[Node]:
         """Return the nodes of distinct canonical kernel strings, storing those that are new.
 

@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING
 from pepperdb.chemistry.pace import TooManyMovesError
 from pepperdb.enumeration import steps
 from pepperdb.enumeration.checkpoints import SECONDS_BETWEEN, Checkpoints
+from pepperdb.enumeration.delivery import Delivery
 from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.leaks import StaleLeaksError
 from pepperdb.enumeration.meetings import Meeting, QueueMaker
 from pepperdb.enumeration.options import Execution
 from pepperdb.enumeration.pairing import Pairing
-from pepperdb.enumeration.parcels import Delivery
 from pepperdb.enumeration.watch import CountLimitError, PauseError, Watch
 from pepperdb.enumeration.workers import ReactionSolver
 from pepperdb.errors import WorkerError
@@ -99,7 +99,7 @@ class Engine:
         if self._pool is not None and isinstance(self.queue, Pairing):
             from pepperdb.enumeration.lookahead import Lookahead
 
-            self._ahead = Lookahead(self.queue, self.explorer, self._pool)
+            self._ahead = Lookahead(self.queue, self.explorer, self.facts, self._pool)
 
     def _pending(self) -> bool:
         try:
@@ -117,19 +117,24 @@ class Engine:
         with suppress(WorkerError, CountLimitError):
             payload = self._pool.result(head_start, self.explorer.poll)
             parcel, watermark, cursors = pickle.loads(payload)
-            self._enter(Delivery(self.explorer, parcel, []).step)
-            for position, cursor in enumerate(cursors):
-                self.view.move_cursor(position, cursor)
+            self._enter(Delivery(self.explorer, self.facts, parcel, []).step)
+            self.view.cursors.update(cursors)
             self.project.watermark = watermark
-            self._flush()
-            self._begin()
+        self._flush()
+        self._begin()
 
     def _try_step(self) -> None:
         self.explorer.end_walk()
+        # The workers get their next meetings first, so that they are busy while rows are written.
         if self._ahead is not None and not self._initial:
             self._ahead.send()
         self.explorer.poll()
-        if self.explorer.cache.full() or len(self.facts.expansions) > _STEP_COMPLEXES:
+        if (
+            self.facts.delivered
+            or (self._ahead is not None and self._ahead.waiting())
+            or self.explorer.cache.full()
+            or len(self.facts.expansions) > _STEP_COMPLEXES
+        ):
             self._flush()
             self.explorer.trim()
         before = self.project.complexes
@@ -158,7 +163,7 @@ class Engine:
         del self._initial[: len(ids)]
 
     def _meet(self) -> None:
-        delivered = None if self._ahead is None else self._ahead.take(self._flush)
+        delivered = None if self._ahead is None else self._ahead.take()
         meetings, step = delivered or self._meet_here()
         self._taken = len(meetings)
         self._enter(step)
@@ -175,7 +180,7 @@ class Engine:
 
     def _enter(self, step: steps.Step) -> None:
         """Bring a step into the project, unless it would pass a count limit."""
-        self._watch.check_counts(len(step.nodes), len(step.reactions))
+        self._watch.check_counts(len(step.complexes), len(step.reactions))
         self.reused += step.enter(self.view)
         self._watch.steps += 1
         self.explorer.end_walk()

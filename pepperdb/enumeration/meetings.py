@@ -1,13 +1,15 @@
 """Meetings of resting sets, and the queue from which the engine takes them."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from pepperdb.condensation.chain import Fates
 from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.resting import RestingSetNodes
-from pepperdb.network.records import State
-from pepperdb.store.view import View
+
+if TYPE_CHECKING:
+    from pepperdb.network.records import State
+    from pepperdb.store.view import View
 
 
 class Meeting:
@@ -45,8 +47,8 @@ class MeetingQueue(Protocol):
         What this writes is committed together with them.
         """
 
-    def state(self) -> State:
+    def state(self) -> "State":
         """Return the state of the project once nothing is pending."""
 
 
-QueueMaker = Callable[[View, Explorer], MeetingQueue]
+QueueMaker = Callable[["View", Explorer], MeetingQueue]

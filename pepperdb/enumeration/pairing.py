@@ -97,7 +97,7 @@ class Pairing:
             meeting = cast(_Queued, self._queue[at])
             if meeting.position != position:
                 position = meeting.position
-                self.view.move_cursor(position, (meeting.size, meeting.last))
+                self.view.cursors[position] = (meeting.size, meeting.last)
         del self._queue[: len(outcomes)]
         if self._queue:
             self.view.project.watermark = cast(_Queued, self._queue[0]).position

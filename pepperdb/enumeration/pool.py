@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import ExitStack
+from importlib import import_module
 
 from pepperdb.enumeration.options import Execution
 from pepperdb.errors import PepperdbError, WorkerError
@@ -123,6 +124,8 @@ def require_version(version: str) -> None:
 
 def _greet(version: bytes) -> bytes:
     require_version(version.decode())
+    # A worker is ready only once it has loaded its tasks, so the writer never waits for that.
+    import_module("pepperdb.enumeration.remote")
     return version
 
 

@@ -8,7 +8,6 @@ from contextlib import closing, contextmanager, suppress
 from pepperdb.chemistry.pace import TooManyMovesError
 from pepperdb.enumeration import steps
 from pepperdb.enumeration.explorer import Explorer
-from pepperdb.enumeration.pairing import Pairing
 from pepperdb.enumeration.parcels import pack_parcel, unpack_meetings
 from pepperdb.enumeration.workers import (
     MOST_FOUND_REMOTELY,
@@ -16,10 +15,7 @@ from pepperdb.enumeration.workers import (
     TooMuchError,
     received,
 )
-from pepperdb.store.database import Database
 from pepperdb.store.draft import Draft
-from pepperdb.store.projects import ProjectRow
-from pepperdb.store.view import View
 
 # These bound a worker's memory, what a pause loses, and how long the writer takes over one parcel.
 _MOST_ROWS = 250_000
@@ -40,6 +36,12 @@ def meet_remotely(payload: bytes) -> bytes:
 
 def begin_remotely(payload: bytes) -> bytes:
     """Enumerate a new project as far as one parcel goes. Also return its watermark and cursors."""
+    # These import SQLAlchemy, which would triple the time that a worker takes to start.
+    from pepperdb.enumeration.pairing import Pairing
+    from pepperdb.store.database import Database
+    from pepperdb.store.projects import ProjectRow
+    from pepperdb.store.view import View
+
     solver, (kernels, size_limit) = received(payload)
     whole = steps.Step()
     with _exploring(solver) as explorer, closing(Database(None)) as database, database.writing():
@@ -59,9 +61,8 @@ def begin_remotely(payload: bytes) -> bytes:
                 step = steps.meet(explorer, meetings, size_limit)
                 enter(step)
                 pairing.finish(step.outcomes(meetings))
-        view.flush()
-        cursors = [cursor for *_, cursor in view.sets_from(0, view.project.resting_sets)]
-        return pickle.dumps((pack_parcel(explorer.facts, whole), view.project.watermark, cursors))
+        parcel = pack_parcel(explorer.facts, whole)
+        return pickle.dumps((parcel, view.project.watermark, view.cursors))
 
 
 @contextmanager

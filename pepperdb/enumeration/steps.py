@@ -1,26 +1,36 @@
 """A step: all that some initial complexes, or some meetings, add to a project."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from pepperdb.condensation.chain import Fates
 from pepperdb.condensation.fates import condensed_rates
 from pepperdb.enumeration.explorer import Explorer, Sides
 from pepperdb.enumeration.meetings import Meeting
 from pepperdb.enumeration.resting import RestingSetNodes
 from pepperdb.network.graph import Edge, Node, edges_of
-from pepperdb.store.view import Condensed, Exposure, View
+
+if TYPE_CHECKING:
+    from pepperdb.store.view import Condensed, Exposure, View
 
 
 class Step:
-    """The complexes, reactions (by id), resting sets and condensed reactions that are new."""
+    """The complexes and reactions (by id), resting sets and condensed reactions that are new.
+
+    `nodes` holds those of the complexes that are in memory. A worker's step has few of them.
+    """
 
     def __init__(self) -> None:
+        self.complexes: list[int] = []
         self.nodes: list[Node] = []
         self.reactions: list[int] = []
         self.groups: list[RestingSetNodes] = []
         self.condensed: list[Condensed] = []
 
-    def extend(self, later: "Step") -> None:
+    def extend(self, later: Step) -> None:
         """Take in the step that follows."""
-        self.nodes += later.nodes
+        self.complexes += later.complexes
         self.reactions += later.reactions
         self.groups += later.groups
         self.condensed += later.condensed
@@ -46,7 +56,7 @@ class Step:
         for node in self.nodes:
             node.admitted = True
             reused += 0 if node.fresh else 1
-        view.admit([node.id for node in self.nodes], self.reactions)
+        view.admit(self.complexes, self.reactions)
         view.add_sets([(group.id, group.size) for group in self.groups])
         view.add_exposures(exposures)
         view.add_condensed(self.condensed)
@@ -100,6 +110,7 @@ def _settled(explorer: Explorer, seeds: list[Node], slow: list[Edge]) -> Step:
     step.reactions = [edge.id for edge in slow]
     sets: list[int] = []
     for node in step.nodes:
+        step.complexes.append(node.id)
         for edge in edges_of(node):
             if edge.fast:
                 step.reactions.append(edge.id)

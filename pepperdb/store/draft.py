@@ -6,11 +6,11 @@ from typing import Any
 
 from pepperdb.errors import LibraryDamagedError
 from pepperdb.network.graph import Edge, Node
+from pepperdb.store import fact_rows
+from pepperdb.store.fact_rows import Rows, Scc
 
 # The columns `lengths`, `hash` and `sequences` of some complexes.
 Keys = tuple[list[str], list[bytes], list[bytes]]
-# The members of an SCC, and its hash if it rests.
-Scc = tuple[list[Node], bytes | None]
 
 
 class StoredReaction:
@@ -40,8 +40,7 @@ class Draft:
         self.edges: list[Edge] = []
         self.expansions: list[Node] = []
         self.sccs: list[Scc] = []
-        self.kernels: list[str] = []
-        self.keys: Keys = ([], [], [])
+        self.complex_rows: Rows = []
 
     def complexes(
         self, kernels: list[str], lengths: list[str], hashes: list[bytes], sequences: list[bytes]
@@ -49,10 +48,7 @@ class Draft:
         """Return a node for each of these distinct complexes, which the caller has not yet seen."""
         nodes = new_nodes(self.last_complex + 1, kernels, hashes)
         self.last_complex += len(nodes)
-        self.kernels += kernels
-        self.keys[0].extend(lengths)
-        self.keys[1].extend(hashes)
-        self.keys[2].extend(sequences)
+        self.complex_rows += fact_rows.complexes(nodes, lengths, sequences)
         return nodes
 
     def by_id(self, ids: list[int]) -> list[Node]:
@@ -88,8 +84,7 @@ class Draft:
 
     def clear(self) -> None:
         """Let go of all that the draft holds."""
-        self.edges, self.expansions, self.sccs = [], [], []
-        self.kernels, self.keys = [], ([], [], [])
+        self.edges, self.expansions, self.sccs, self.complex_rows = [], [], [], []
 
     def flush(self) -> None:
         """Write the new facts into the open transaction."""

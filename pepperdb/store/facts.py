@@ -1,5 +1,6 @@
 """Reads and buffered writes of one model's facts."""
 
+import json
 import math
 from collections.abc import Sequence
 from typing import Final
@@ -10,6 +11,7 @@ from pepperdb.store import fact_rows, schema
 from pepperdb.store.database import Database, Row
 from pepperdb.store.draft import Draft, new_nodes
 from pepperdb.store.draft import StoredReaction as StoredReaction
+from pepperdb.store.fact_rows import COMPLEX_WIDTH, HASH, KERNEL, SEQUENCES, Rows, States
 
 # Upstream SQLite allows 32,766 parameters to a statement.
 _HASHES_PER_QUERY: Final = 4096
@@ -58,37 +60,44 @@ class Facts(Draft):
         self._joins = _COMPLEX_JOINS.format(model=model_id, project=project_id)
         self.last_complex = database.value("SELECT max(id) FROM complex") or 0
         self.last_reaction = database.value("SELECT max(id) FROM reaction") or 0
+        self.delivered: list[tuple[Rows, States]] = []
 
     def complexes(
         self, kernels: list[str], lengths: list[str], hashes: list[bytes], sequences: list[bytes]
     ) -> list[Node]:
-        """Return distinct complexes, storing those that are new.
+        """Return distinct complexes, storing those that are new."""
+        nodes = new_nodes(self.last_complex + 1, kernels, hashes)
+        for at, node in self.add_complexes(fact_rows.complexes(nodes, lengths, sequences)).items():
+            nodes[at] = node
+        return nodes
+
+    def add_complexes(self, rows: Rows) -> dict[int, Node]:
+        """Store distinct complexes whose ids follow `last_complex`. Return the known ones by index.
 
         All are inserted, and only those that SQLite turns away are looked up. A new complex thus
         costs one search of the index of hashes, not two.
         """
-        first = self.last_complex + 1
-        nodes = new_nodes(first, kernels, hashes)
-        rows = fact_rows.complexes(nodes, lengths, sequences)
-        if self.database.insert_values(schema.complex_, rows, on_conflict="IGNORE") == len(nodes):
-            self.last_complex += len(nodes)
-            return nodes
-        # Counting the gaps in SQL spares fetching a row for each complex that did go in.
-        turned_away: list[int] = self.database.column(
-            """SELECT j.key FROM json_each(:ids) j
-               WHERE NOT EXISTS (SELECT 1 FROM complex WHERE id = j.value)""",
-            ids=[node.id for node in nodes],
-        )
-        stored = self._by_key([(hashes[at], sequences[at]) for at in turned_away])
-        found = {node.kernel: node for node in stored}
-        for at in turned_away:
-            if kernels[at] not in found:
-                raise self.damaged(f"the row of {kernels[at]} does not match its hash")
-            nodes[at] = found[kernels[at]]
-        self.last_complex = max(self.last_complex, max([node.id for node in nodes]))
-        return nodes
+        first, count = self.last_complex + 1, len(rows) // COMPLEX_WIDTH
+        known: dict[int, Node] = {}
+        if self.database.insert_values(schema.complex_, rows, on_conflict="IGNORE") < count:
+            sql = "SELECT json_group_array(id - :first) FROM complex WHERE id >= :first"
+            added = set(json.loads(self.database.value(sql, first=first)))
+            starts = [at * COMPLEX_WIDTH for at in range(count) if at not in added]
+            stored = self._by_key([(rows[at + HASH], rows[at + SEQUENCES]) for at in starts])
+            found = {node.kernel: node for node in stored}
+            for at in starts:
+                if rows[at + KERNEL] not in found:
+                    raise self.damaged(f"the row of {rows[at + KERNEL]} does not match its hash")
+                known[at // COMPLEX_WIDTH] = found[rows[at + KERNEL]]
+            count = max(added, default=-1) + 1
+        self.last_complex += count
+        return known
 
-    def _by_key(self, keys: list[tuple[bytes, bytes]]) -> list[Node]:
+    def deliver(self, reactions: Rows, states: States) -> None:
+        """Take a worker's rows, which no read finds until `flush`. Known states are passed over."""
+        self.delivered.append((reactions, states))
+
+    def _by_key(self, keys: list[tuple[object, object]]) -> list[Node]:
         nodes: list[Node] = []
         for start in range(0, len(keys), _HASHES_PER_QUERY):
             some = keys[start : start + _HASHES_PER_QUERY]
@@ -96,7 +105,7 @@ class Facts(Draft):
             some += [(b"", b"")] * ((1 << (len(some) - 1).bit_length()) - len(some))
             source = f"""(VALUES (?, ?){", (?, ?)" * (len(some) - 1)}) k
                 CROSS JOIN complex c ON c.hash = k.column1 AND c.sequences = k.column2"""
-            values = tuple([bytearray(part) for key in some for part in key])
+            values = tuple([part for key in some for part in key])
             sql = f"{_COMPLEX_COLUMNS} FROM {source} {self._joins}"
             nodes += _nodes(self.database.connection.exec_driver_sql(sql, values).all())
         return nodes
@@ -146,8 +155,12 @@ class Facts(Draft):
 
     def flush(self) -> None:
         """Write the new facts into the open transaction."""
+        while self.delivered:
+            reactions, states = self.delivered.pop(0)
+            self._insert_reactions(reactions)
+            self._insert_states(states, "IGNORE")
         self.flush_reactions()
-        fact_rows.write_states(self.database, self.model_id, self.expansions, self.sccs)
+        self._insert_states(fact_rows.states(self.expansions, self.sccs), "FAIL")
         self.clear()
 
     def commit(self) -> None:
@@ -162,9 +175,23 @@ class Facts(Draft):
     def flush_reactions(self) -> None:
         """Write the new reactions. A checkpoint needs all of `flush`."""
         if self.edges:
-            rows = fact_rows.reactions(self.model_id, self.edges)
-            self.database.insert_values(schema.reaction, rows)
+            self._insert_reactions(fact_rows.reactions(self.edges))
             self.edges = []
+
+    def _insert_reactions(self, rows: Rows) -> None:
+        fact_rows.spell(rows, fact_rows.REACTION_WIDTH, fact_rows.FURTHER)
+        self.database.insert_values(schema.reaction, rows, model_id=self.model_id)
+
+    def _insert_states(self, states: States, on_conflict: str) -> None:
+        fact_rows.spell(states.fates, fact_rows.STATE_WIDTH, 1)
+        for table, rows, conflict in (
+            (schema.expansion, states.expansions, on_conflict),
+            (schema.expansion, states.classified, "REPLACE"),
+            (schema.scc, states.sccs, on_conflict),
+            (schema.resting_set, states.resting_sets, on_conflict),
+            (schema.fate, states.fates, on_conflict),
+        ):
+            self.database.insert_values(table, rows, on_conflict=conflict, model_id=self.model_id)
 
     def damaged(self, fault: str) -> LibraryDamagedError:
         """Return the error for facts that contradict each other."""

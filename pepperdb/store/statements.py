@@ -4,6 +4,7 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -69,24 +70,31 @@ class Statements(ABC):
         """Insert whole rows."""
         self.insert_values(table, list(chain.from_iterable(rows)), on_conflict=on_conflict)
 
-    def insert_values(self, table: Table, values: list[Any], *, on_conflict: str = "FAIL") -> int:
+    def insert_values(
+        self, table: Table, values: list[Any], *, on_conflict: str = "FAIL", model_id: int = 0
+    ) -> int:
         """Insert whole rows, given end to end in one list, and return how many went in.
 
-        Any failure rolls the transaction back, so FAIL is safe. It spares SQLite the journal that
-        it would keep in order to undo one statement.
+        With a `model_id`, the rows leave out that column. Any failure rolls the transaction back,
+        so FAIL is safe. It spares SQLite the journal that it would keep to undo one statement.
         """
-        width = len(table.columns)
-        row = f"({', '.join('?' * width)})"
         start = inserted = 0
         for count in (_ROWS_PER_INSERT, 1):
-            step = count * width
+            sql, step = _insertion(table, count, on_conflict, model_id)
             stop = len(values) - len(values) % step
             inserted += self.execute_many(
-                f"INSERT OR {on_conflict} INTO {table.name} VALUES {', '.join([row] * count)}",
-                [tuple(values[at : at + step]) for at in range(start, stop, step)],
+                sql, [tuple(values[at : at + step]) for at in range(start, stop, step)]
             )
             start = stop
         return inserted
+
+
+@lru_cache(maxsize=256)
+def _insertion(table: Table, count: int, on_conflict: str, model_id: int) -> tuple[str, int]:
+    """Return the statement that inserts this many rows, and its number of parameters."""
+    row = [f"{model_id:d}" if model_id and c.name == "model_id" else "?" for c in table.columns]
+    rows = ", ".join([f"({', '.join(row)})"] * count)
+    return f"INSERT OR {on_conflict} INTO {table.name} VALUES {rows}", count * row.count("?")
 
 
 def _bound(parameters: dict[str, object]) -> dict[str, object]:

@@ -26,7 +26,8 @@ class View:
         self._reactions: list[int] = []
         self._condensed: list[Any] = []
         self._products: list[Any] = []
-        self._cursors: dict[int, Cursor] = {}
+        # The cursors that have moved since the last `flush`, by position.
+        self.cursors: dict[int, Cursor] = {}
 
     def initial(self) -> list[int]:
         """Return the initial complexes."""
@@ -136,10 +137,6 @@ class View:
             number += 1
         self.project.condensed_reactions = number
 
-    def move_cursor(self, position: int, cursor: Cursor) -> None:
-        """Record how far the resting set at a position has been paired."""
-        self._cursors[position] = cursor
-
     def clear(self) -> None:
         """Empty the view."""
         self.flush()
@@ -168,9 +165,9 @@ class View:
         self.database.execute_many(
             """UPDATE project_set SET paired_size = ?, paired_position = ?
                WHERE project_id = ? AND position = ?""",
-            [(size, last, self.project.id, at) for at, (size, last) in self._cursors.items()],
+            [(size, last, self.project.id, at) for at, (size, last) in self.cursors.items()],
         )
-        self._cursors.clear()
+        self.cursors.clear()
 
     def save(self, reached: list[int]) -> None:
         """Write the counts and the frontier, with these complexes added to it."""
