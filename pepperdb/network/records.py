@@ -24,11 +24,11 @@ class _Pictured:
 
     __slots__ = ()
 
-    def _repr_svg_(self) -> str:
-        from pepperdb.pictures.drawing import svg
+    def _repr_svg_(self) -> str | None:
+        from pepperdb.pictures.drawing import notebook_svg
 
         assert isinstance(self, Complex | RestingSet | Reaction)
-        return svg(self)
+        return notebook_svg(self)
 
 
 @dataclass(frozen=True, slots=True)
