@@ -25,7 +25,7 @@ from pepperdb.store import projects
 from pepperdb.store.database import Database
 from pepperdb.store.facts import Facts
 from pepperdb.store.inputs import load_system
-from pepperdb.store.models import load_model
+from pepperdb.store.models import load_model, store_model
 from pepperdb.store.runs import load_runs
 
 FilePath = str | os.PathLike[str]
@@ -197,7 +197,8 @@ def exploring(database: Database, project_id: int) -> Iterator[Explorer]:
     with database.writing():
         project = projects.by_id(database, project_id)
         model = load_model(database, project.model_id)
-        workers = ReactionSolver(model, load_system(database, project))
-        facts = Facts(database, project.model_id, 0)
-        yield Explorer(facts, workers)
+        system = load_system(database, project)
+        # The project's own model may be outdated, and new facts must not join its old ones.
+        facts = Facts(database, store_model(database, model, system), 0)
+        yield Explorer(facts, ReactionSolver(model, system))
         facts.flush()
