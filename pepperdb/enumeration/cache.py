@@ -16,9 +16,9 @@ _LETTERS_AT_ONCE: Final = 1_000_000
 
 
 class Cache:
-    """Holds one node to a complex, and so every node whose facts are not yet written.
+    """Holds at most one node for each complex, and keeps it until its facts are written.
 
-    `poll` is called whenever all facts so far are whole.
+    `poll` is called only between whole expansions, when a checkpoint is safe.
     """
 
     def __init__(self, facts: Draft, workers: ReactionSolver, poll: Callable[[], None]) -> None:

@@ -113,7 +113,7 @@ class Engine:
 
     def _adopt(self, head_start: Future[bytes]) -> None:
         assert self._pool is not None
-        # What a worker failed at, or took past a count limit, is simply done here.
+        # If the worker failed, or went past a count limit, the writer does the work itself.
         with suppress(WorkerError, CountLimitError):
             payload = self._pool.result(head_start, self.explorer.poll)
             parcel, watermark, cursors = pickle.loads(payload)
@@ -144,7 +144,7 @@ class Engine:
             else:
                 self._meet()
         except CountLimitError:
-            # Smaller steps may still fit. The run ends at the first that cannot be made smaller.
+            # A smaller step may still fit. The run pauses only when a single meeting does not.
             if self._taken == 1:
                 raise
             self._stop_looking_ahead()

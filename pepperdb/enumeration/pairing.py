@@ -148,7 +148,8 @@ class Pairing:
             for positions in partners.by_size(one.leaks, one.room, one.position).values()
             for at in positions
         }
-        # The partner in a given reaction is listed with the size 0, and must not be met twice.
+        # The partner in a given reaction is listed under the size 0, so that no limit defers it.
+        # It may also be listed under its true size, and is skipped there.
         given = set(by_size.get(0, []))
         for size in sorted(by_size):
             for at in by_size[size]:

@@ -29,7 +29,7 @@ class Pool:
         self.size = execution.jobs
         self.parallel = execution.jobs > 1 or execution.scheduler is not None
         self.latency = _PROCESS_LATENCY if execution.scheduler is None else _CLUSTER_LATENCY
-        # Tasks that take seconds, behind which short ones should not wait.
+        # These tasks take seconds, so short ones are not sent to wait behind them.
         self.long_tasks: list[Future[bytes]] = []
         self._executor: Executor | None = None
         self._greeting: Future[bytes] | None = None
@@ -58,7 +58,7 @@ class Pool:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def ready(self) -> bool:
-        """Tell whether a task would start at once: a worker has answered, and none is long away."""
+        """Tell whether a task would start at once: the workers are up, and have no long task."""
         self.long_tasks = [task for task in self.long_tasks if not task.done()]
         return self._greeting is not None and self._greeting.done() and not self.long_tasks
 

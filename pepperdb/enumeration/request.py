@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from pepperdb.chemistry.model import Model
 from pepperdb.chemistry.system import System
-from pepperdb.enumeration.options import (
-    Limits,
-)
+from pepperdb.enumeration.options import Limits
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ class ProjectScheduler:
         return False
 
     def _is_new(self, request: Request) -> bool:
-        """A worker knows nothing of the library, so it gets only what has little to reuse."""
+        """Tell whether the library has little to reuse, since a worker would repeat it all."""
         if request.model.leaks or projects.by_name(self.database, request.name):
             return False
         alphabet = Alphabet(request.system.lengths())

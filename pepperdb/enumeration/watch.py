@@ -6,9 +6,10 @@ from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.options import Execution
 from pepperdb.store.projects import ProjectRow
 
-# A run that has yet to get anywhere has this much longer, so that resuming it again and again ends.
+# A run that has stored nothing yet gets this much extra time, so that short runs make progress.
 _GRACE_SECONDS = 1.0
-# Some moves of one complex may be too slow to count, so only a flood of them is held against it.
+# Moves found during one search count against the limits only beyond this number, since slow or
+# replaced ones may never enter the project.
 _FLOOD = 1000
 
 

@@ -105,7 +105,7 @@ def received(payload: bytes) -> tuple[ReactionSolver, Any]:
 
 
 def solve_remotely(payload: bytes) -> bytes:
-    """A worker's task. Like the others, it never opens the library, and may safely run twice."""
+    """Return the reactions of a chunk of tasks, or of its first ones if a search grows too long."""
     solver, (tasks, leaks) = received(payload)
     solver.reactor.poll = _give_up_if_many
     batch = Batch()
@@ -122,5 +122,5 @@ def _give_up_if_many(found: int) -> None:
 
 @lru_cache(maxsize=4)
 def _solver(context: bytes, thread: int) -> ReactionSolver:
-    """A reactor keeps what it has learnt of complexes, but the threads of Dask cannot share one."""
+    """Return a solver that keeps its caches between tasks. Each of Dask's threads has its own."""
     return ReactionSolver(*pickle.loads(context))

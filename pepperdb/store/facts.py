@@ -101,7 +101,7 @@ class Facts(Draft):
         nodes: list[Node] = []
         for start in range(0, len(keys), _HASHES_PER_QUERY):
             some = keys[start : start + _HASHES_PER_QUERY]
-            # Few distinct statements, so that SQLite's prepared ones are used again.
+            # Padding to a power of two leaves few distinct statements for SQLite to prepare.
             some += [(b"", b"")] * ((1 << (len(some) - 1).bit_length()) - len(some))
             source = f"""(VALUES (?, ?){", (?, ?)" * (len(some) - 1)}) k
                 CROSS JOIN complex c ON c.hash = k.column1 AND c.sequences = k.column2"""

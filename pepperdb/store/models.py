@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import astuple
 from hashlib import blake2b
 
 from pepperdb.chemistry.kernel import domains_of
@@ -24,7 +23,10 @@ def model_columns(model: Model, system: System) -> tuple[bytes, str, str]:
     lengths = {domain.name: domain.length for domain in system.domains if domain.name in names}
     options = json.dumps(model.options(), sort_keys=True)
     given = json.dumps(
-        {"lengths": lengths, "reactions": [astuple(reaction) for reaction in reactions]},
+        {
+            "lengths": lengths,
+            "reactions": [(r.type, r.reactants, r.products, r.rate) for r in reactions],
+        },
         sort_keys=True,
     )
     return model_hash(options, given), options, given

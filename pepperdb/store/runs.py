@@ -30,7 +30,8 @@ def next_number(database: Database, project_id: int) -> int:
 def save_run(database: Database, project_id: int, run: Run) -> None:
     """Add an entry to the log, or bring it up to date."""
     row = asdict(run) | {"project_id": project_id, "changes": "\n".join(run.changes)}
-    row["reused"] = max(run.reused, 0)  # It starts below 0 after an edit that expanded complexes.
+    # An edit subtracts in advance the complexes that it expanded, which the engine finds known.
+    row["reused"] = max(run.reused, 0)
     database.connection.execute(insert(schema.run).prefix_with("OR REPLACE"), row)
 
 
