@@ -6,7 +6,7 @@ COMPILED := build/compiled/bin
 .PHONY: example test lint compiled benchmarks
 
 example: .venv/.base
-	$(BIN)/pepperdb enumerate examples/catalyst.pil
+	$(BIN)/pepperdb enumerate examples/catalyst.pil --rates badelt2020 --for 2h
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto
