@@ -89,6 +89,8 @@ def print_status(status: Status, db: str | None = None) -> None:
             f"good for {_spelled(status.duration)} at the input's amounts: "
             f"tolerance {status.tolerance:g}{left_out}"
         )
+    if status.model.leaks and not status.duration:
+        lines.append("leaks: only between initial complexes; --for TIME follows those of products")
     if status.frontier:
         lines.append(
             f"frontier: {counted(status.frontier, 'complex')} reached, but not yet settled"
