@@ -2,18 +2,19 @@
 
 import pickle
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future
 from typing import NamedTuple
 
+from pepperdb.enumeration.delivery import Delivery
 from pepperdb.enumeration.explorer import Explorer
 from pepperdb.enumeration.meetings import Meeting
 from pepperdb.enumeration.pairing import Pairing
-from pepperdb.enumeration.parcels import Delivery, pack_meetings
+from pepperdb.enumeration.parcels import pack_meetings
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.remote import meet_remotely
 from pepperdb.enumeration.steps import Step
 from pepperdb.network.graph import Node
+from pepperdb.store.facts import Facts
 
 _PARCEL_SECONDS = 0.06
 _MOST_MEETINGS = 4000
@@ -32,9 +33,10 @@ class Lookahead:
     what is known, or give up, the writer is left to itself, for twice as long each time.
     """
 
-    def __init__(self, pairing: Pairing, explorer: Explorer, pool: Pool) -> None:
+    def __init__(self, pairing: Pairing, explorer: Explorer, facts: Facts, pool: Pool) -> None:
         self._pairing = pairing
         self._explorer = explorer
+        self._facts = facts
         self._pool = pool
         self._away: deque[_Away] = deque()
         # How many meetings take a second, and the most that the next parcel should hold.
@@ -43,6 +45,10 @@ class Lookahead:
         # How many meetings the writer must do alone, and how often parcels have failed in a row.
         self._alone = 0
         self._failures = 0
+
+    def waiting(self) -> bool:
+        """Tell whether the workers have the first meetings of the queue."""
+        return bool(self._away)
 
     def timed(self, meetings: int, seconds: float) -> None:
         """Learn how long some meetings took, in the writer or in a worker."""
@@ -71,16 +77,14 @@ class Lookahead:
             self._away.append(_Away(meetings, sent, future))
             start = stop
 
-    def take(self, meanwhile: Callable[[], None]) -> tuple[list[Meeting], Step] | None:
+    def take(self) -> tuple[list[Meeting], Step] | None:
         """Return the first meetings of the queue and their step, if a worker has them."""
         if not self._away:
             return None
         meetings, sent, future = self._away[0]
-        if not future.done():
-            meanwhile()
         parcel, seconds = pickle.loads(self._pool.result(future, self._explorer.poll))
         self._away.popleft()
-        delivery = Delivery(self._explorer, parcel, sent) if parcel else None
+        delivery = Delivery(self._explorer, self._facts, parcel, sent) if parcel else None
         self.timed(len(meetings), seconds)
         if delivery is None or delivery.wasted:
             self._alone = len(meetings) << self._failures
