@@ -164,7 +164,7 @@ def just_in_time(
 
     with build.exploring(database, project_id) as explorer, stopping_at_polls(explorer):
         mixture = JitMixture(network, explorer, plan.detailed, plan.max_complex_size)
-        witness = Witness(Inspector(network.status(), network.system()), mixture)
+        witness = Witness(Inspector(network.status(), network.system()), mixture, plan)
         return Simulation(mixture, plan, witness if plan.check else None).run(progress)
 
 

@@ -6,6 +6,7 @@ from pepperdb.chemistry.system import System
 from pepperdb.errors import PepperdbWarning, listed
 from pepperdb.network.records import Status
 from pepperdb.simulation.plan import Plan
+from pepperdb.simulation.validity import changed_amounts
 
 # The part of the smallest dose beyond which an absolute tolerance shows in a curve.
 _LOOSE = 1e-3
@@ -40,8 +41,7 @@ def warn_of_tolerance(plan: Plan, least_dose: float) -> None:
 
 def _beyond_guide(status: Status, system: System, plan: Plan) -> str:
     """Less of a species counts too, since less of a threshold lets more of a signal through."""
-    amounts = {each.name: each.concentration or 0.0 for each in system.complexes().values()}
-    changed = [name for name, c in plan.concentrations.items() if c != amounts.get(name, 0.0)]
+    changed = changed_amounts(system, plan.concentrations)
     lack = "so it may lack reactions that matter here"
     if changed or plan.reactions:
         other = f"other amounts of {listed(changed)}" if changed else "other rates"

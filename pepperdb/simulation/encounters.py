@@ -5,13 +5,14 @@ a moment later. So each is followed to its fates, and those are set against the 
 complexes apart. What they gain matters if it is much, and the course makes little of it otherwise.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import mul
 
 from pepperdb.chemistry.kernel import complement, strand_count
-from pepperdb.network.graph import Node
+from pepperdb.network.graph import Node, edges_of
 from pepperdb.simulation.holding import ALONE, Meeting, Tube
 from pepperdb.simulation.transients import resting_k_fast
 from pepperdb.simulation.verdict import Missed
@@ -34,7 +35,8 @@ class _Present:
 
     @cached_property
     def amounts(self) -> list[float]:
-        parts = [self.tube.flux(meeting, constant) for meeting, constant in self.sources.items()]
+        course = self.tube.flux if self.node.resting else self.tube.met
+        parts = [[k * each for each in course(meeting)] for meeting, k in self.sources.items()]
         return list(map(sum, zip(*parts, strict=True)))
 
     @cached_property
@@ -76,6 +78,7 @@ class Encounters:
         self._gains: dict[int, list[_Gain]] = {}
         # The encounters whose own transients hold much, for lack of a way out.
         self._traps: list[_Gain] = []
+        self._present: dict[Node, _Present] = {}
 
     def follow(self) -> None:
         """Follow every encounter through which enough could flow."""
@@ -103,7 +106,9 @@ class Encounters:
             for scc, amount in gains.items():
                 self._gains.setdefault(scc, []).append(_Gain(amount, transient, partner))
             dwell = self._graph.dwell([(edge.rate, edge.products) for edge in edges])
-            self._traps.append(_Gain(max(rates) * sum(dwell.values()), transient, partner))
+            if max(rates) * sum(dwell.values()) > self._least:
+                most = max(self._tube.delayed(rates, self._graph.lifetime(dwell)))
+                self._traps.append(_Gain(most * sum(dwell.values()), transient, partner))
 
     def findings(self, held: set[int], names: Mapping[str, str]) -> list[Missed]:
         """Return the encounters that matter, given the sets that are `held` and declared names."""
@@ -119,7 +124,7 @@ class Encounters:
 
         for scc, gains in self._gains.items():
             amount = sum(gain.amount for gain in gains)
-            if amount > self._least and amount > self._tolerance * (amount + self._made(scc)):
+            if amount > self._least and amount > self._tolerance * (amount + self._turnover(scc)):
                 makes = [names[m.kernel] for m in self._graph.members[scc] if m.kernel in names]
                 largest = max(gains, key=lambda gain: gain.amount)
                 least = self._tolerance * (1.0 if scc in tube.names else _OF_NEW)
@@ -141,17 +146,42 @@ class Encounters:
             tube.named(gain.partner.meeting) if gain.partner else (),
             tuple(sorted(makes)),
             tuple(sorted({tube.names[scc] for scc in gain.sets() if scc not in reacting})),
-            max(resting_k_fast(node) for node in both if not node.resting),
+            self._workable(max(resting_k_fast(node) for node in both if not node.resting)),
         )
 
-    def _made(self, scc: int) -> float:
-        """Return how much of a set the condensed reactions make over the course."""
-        tube = self._tube
-        return sum(
-            tube.integral(tube.flux(left, rate)) * max(right.count(scc) - left.count(scc), 0)
-            for left, right, rate in tube.steps
-            if scc in right
+    def _workable(self, k_fast: float) -> float:
+        """Raise a threshold until it drops no step through which much passes.
+
+        Only resting complexes take slow steps. So a threshold between the rates of a transient's
+        two ways on loses the slower, and can be worse than a lower one.
+        """
+        much = self._tolerance * self._tube.dose
+        needs = sorted(
+            (edge.rate, resting_k_fast(node))
+            for node, each in self._present.items()
+            if not node.resting
+            for edge in edges_of(node)
+            if edge.rate * each.exposure > much
         )
+        for rate, resting_at in needs:
+            if rate < k_fast:
+                k_fast = max(k_fast, resting_at)
+        return k_fast
+
+    def _turnover(self, scc: int) -> float:
+        """Return how much of a set the condensed reactions make or use up, whichever is more.
+
+        A reaction and its reverse count by their difference. What is used up counts e times, since
+        a small change in the rate of a decay moves its curve by at most 1/e of that change.
+        """
+        net: dict[tuple[tuple[int, ...], ...], float] = {}
+        for left, right, rate in self._tube.steps:
+            if change := right.count(scc) - left.count(scc):
+                sides = tuple(sorted([tuple(sorted(left)), tuple(sorted(right))]))
+                passed = self._tube.integral(self._tube.flux(left, rate))
+                net[sides] = net.get(sides, 0.0) + change * passed
+        made = sum(amount for amount in net.values() if amount > 0)
+        return max(made, math.e * (made - sum(net.values())))
 
     def _pairs(self) -> Iterator[tuple[_Present, _Present | None]]:
         """Yield each transient alone, and then each complex with the transients that it can bind.
@@ -160,7 +190,7 @@ class Encounters:
         which must end early has seen a little of everything.
         """
         tube = self._tube
-        present = {
+        present = self._present = {
             member: _Present(tube, member, {(scc, ALONE): member.share})
             for scc in tube.names
             for member in self._graph.members[scc]

@@ -1,13 +1,13 @@
 """How much of each resting set the transients hold, over a course.
 
 A condensed species stands for its free molecules and for the transients that will become it. The
-condensed reactions take all of that for free, which is their only error. Transients soon reach a
-steady state, so each meeting keeps an amount of them in proportion to the free amounts that meet.
+condensed reactions take all of that for free, which is their only error. Each meeting keeps an
+amount of transients in proportion to the free amounts that meet, and follows a change in those
+after a delay, which is the lifetime of the transients.
 """
 
-import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, repeat
+from itertools import pairwise
 from operator import mul
 from typing import TypeAlias
 
@@ -22,6 +22,7 @@ from pepperdb.simulation.verdict import Held
 # Two resting sets. The second is `ALONE` for the slow reactions of one, and its amount is 1.
 Meeting: TypeAlias = tuple[int, int]
 ALONE = 0
+_ByMeeting: TypeAlias = dict[Meeting, float]
 
 # As parts of the smallest dose: an amount that cannot matter, and one that matters when it is held.
 _TRACE, _NOTABLE = 1e-6, 1e-2
@@ -38,7 +39,6 @@ class Tube:
         self, graph: Transients, labels: Sequence[Species], kinetics: Kinetics, course: Sketch
     ) -> None:
         self.graph = graph
-        self._times = course.times
         self.spans = [0.0, *(later - time for time, later in pairwise(course.times))]
         self.dose = kinetics.least_dose()
         self.names: dict[int, str] = {}
@@ -47,6 +47,7 @@ class Tube:
         # What each meeting holds of a set, for each unit of the product of its amounts.
         self._holds: dict[int, dict[Meeting, float]] = {}
         self._lifetimes: dict[Meeting, float] = {}
+        self._met: dict[Meeting, list[float]] = {}
         columns = list(zip(*course.rows, strict=True))
         present = [at for at, column in enumerate(columns) if max(column) > _TRACE * self.dose]
         sets: dict[int, int] = {}
@@ -102,6 +103,20 @@ class Tube:
         one, other = (*sets, ALONE)[:2]
         return [rate * a * b for a, b in zip(self.free[one], self.free[other], strict=True)]
 
+    def met(self, meeting: Meeting) -> list[float]:
+        """Return what the constants in `dwell` multiply to give amounts, at each time."""
+        if meeting not in self._met:
+            self._met[meeting] = self.delayed(self.flux(meeting), self._lifetimes[meeting])
+        return self._met[meeting]
+
+    def delayed(self, amounts: Sequence[float], lifetime: float) -> list[float]:
+        """Return how far something with this lifetime has come towards some steady amounts."""
+        found, reached = [], 0.0
+        for row, amount in enumerate(amounts):
+            reached += (amount - reached) * self._renewed(row, lifetime)
+            found.append(reached)
+        return found
+
     def integral(self, amounts: Sequence[float]) -> float:
         """Sum something over the course."""
         return float(sum(map(mul, amounts, self.spans)))
@@ -112,30 +127,37 @@ class Tube:
 
     def split_totals(self) -> None:
         """Work out `free`, given that the sketch is of the condensed network."""
-        terms = {scc: found for scc in self._holds if (found := self._terms(scc))}
-        self.free = self.totals | {scc: [] for scc in terms}
+        holds = {scc: self._holds[scc] for scc in self._holds if self._may_matter(scc)}
+        self.free = self.totals | {scc: [] for scc in holds}
+        self._met = {}
+        met = dict.fromkeys((meeting for each in holds.values() for meeting in each), 0.0)
         parts = dict.fromkeys(self.totals, 1.0)
         for row in range(len(self.spans)):
+            renewed = {meeting: self._renewed(row, self._lifetimes[meeting]) for meeting in met}
+            met = {meeting: met[meeting] * (1 - renewed[meeting]) for meeting in met}
+            terms = {scc: _terms(scc, each, renewed, met) for scc, each in holds.items()}
             free = {scc: amounts[row] * parts[scc] for scc, amounts in self.totals.items()}
             for _ in range(_SWEEPS):
                 settled = True
-                for scc, (own, foreign) in terms.items():
+                for scc, (earlier, own, foreign) in terms.items():
                     if total := self.totals[scc][row]:
                         coming = sum([k * free[one] * free[other] for k, one, other in foreign])
                         bound = sum([k * free[other] for k, other in own])
-                        part = max(1 - coming / total, 0.0) / (1 + bound)
+                        part = max(1 - (earlier + coming) / total, 0.0) / (1 + bound)
                         settled = settled and abs(part - parts[scc]) <= 0.02 * part
                         parts[scc], free[scc] = part, part * total
                 if settled:
                     break
-            for scc in terms:
+            for scc in holds:
                 self.free[scc].append(free[scc])
+            for meeting in met:
+                met[meeting] += renewed[meeting] * free[meeting[0]] * free[meeting[1]]
 
     def add_transients(self) -> None:
         """Work out `totals`, given that the sketch is of the detailed network's resting sets."""
         self.totals = dict(self.free)
         for scc, holds in self._holds.items():
-            parts = [self.flux(meeting, constant) for meeting, constant in holds.items()]
+            parts = [[k * each for each in self.met(meeting)] for meeting, k in holds.items()]
             self.totals[scc] = list(map(sum, zip(self.free[scc], *parts, strict=True)))
 
     def held(self, tolerance: float) -> dict[int, Held]:
@@ -146,20 +168,23 @@ class Tube:
             held = [a - b for a, b in zip(totals, self.free[scc], strict=True)]
             if max(held) < _NOTABLE * self.dose:
                 continue
-            row = held.index(max(held))
-            meeting = max(
-                holds, key=lambda m: holds[m] * self.free[m[0]][row] * self.free[m[1]][row]
-            )
             parts = [a / b if b else 0.0 for a, b in zip(held, totals, strict=True)]
-            if len(parts) > 1:
-                parts = list(map(_built_up, parts, self._times, repeat(self._lifetimes[meeting])))
-            share = max(max(map(mul, parts, totals)) / max(totals), self._slowing(scc, parts))
+            share = max(max(held) / max(totals), self._slowing(scc, parts))
             if share > tolerance:
+                row = held.index(max(held))
+                meeting = max(holds, key=lambda m: holds[m] * self.met(m)[row])
                 dwell = self.dwell[meeting]
                 longest = max(dwell, key=lambda n: dwell[n] * self.graph.copies(n).get(scc, 0.0))
                 k_fast = resting_k_fast(longest)
                 found[scc] = Held(self.names[scc], share, self.named(meeting), k_fast)
         return found
+
+    def _renewed(self, row: int, lifetime: float) -> float:
+        """Return what part of some transients is replaced since the last row.
+
+        A tube starts with none. If only its start is checked, they are taken to have built up.
+        """
+        return self.spans[row] / (self.spans[row] + lifetime) if len(self.spans) > 1 else 1.0
 
     def _slowing(self, scc: int, parts: list[float]) -> float:
         """Return the most that is held of a set on average while one of its main reactions runs.
@@ -177,31 +202,31 @@ class Tube:
         return worst
 
     def _add(self, meeting: Meeting) -> None:
-        entries = self.graph.meet(*meeting)
-        dwell = self.dwell[meeting] = self.graph.dwell(entries)
+        dwell = self.dwell[meeting] = self.graph.dwell(self.graph.meet(*meeting))
         if dwell:
-            self._lifetimes[meeting] = sum(dwell.values()) / sum(rate for rate, _ in entries)
+            self._lifetimes[meeting] = self.graph.lifetime(dwell)
         for node, amount in dwell.items():
             for scc, copies in self.graph.copies(node).items():
                 if scc in self.names and scc not in self._constant:
                     holds = self._holds.setdefault(scc, {})
                     holds[meeting] = holds.get(meeting, 0.0) + amount * copies
 
-    def _terms(
-        self, scc: int
-    ) -> tuple[list[tuple[float, int]], list[tuple[float, int, int]]] | None:
-        """Return the meetings that a set takes part in, and the others, unless they hold little."""
-        own, foreign = [], []
-        most = 0.0
-        for (one, other), constant in self._holds[scc].items():
-            most += constant * self.peaks[one] * self.peaks[other]
-            if scc in (one, other):
-                own.append((constant, one + other - scc))
-            else:
-                foreign.append((constant, one, other))
-        return (own, foreign) if most > _NOTABLE * min(self.peaks[scc], self.dose) else None
+    def _may_matter(self, scc: int) -> bool:
+        """Tell whether much of a set could be held, if all that meet were at their peaks."""
+        peaks = self.peaks
+        most = sum(k * peaks[one] * peaks[other] for (one, other), k in self._holds[scc].items())
+        return most > _NOTABLE * min(peaks[scc], self.dose)
 
 
-def _built_up(part: float, time: float, lifetime: float) -> float:
-    """Return how much of a steady part is held by a time, since the tube starts with none."""
-    return -part * math.expm1(-time / lifetime / max(1 - part, 1e-12))
+def _terms(
+    scc: int, holds: _ByMeeting, renewed: _ByMeeting, met: _ByMeeting
+) -> tuple[float, list[tuple[float, int]], list[tuple[float, int, int]]]:
+    """Return what is still held of a set, the meetings that it takes part in, and the others."""
+    earlier, own, foreign = 0.0, [], []
+    for meeting, constant in holds.items():
+        earlier += constant * met[meeting]
+        if scc in meeting:
+            own.append((constant * renewed[meeting], sum(meeting) - scc))
+        else:
+            foreign.append((constant * renewed[meeting], *meeting))
+    return earlier, own, foreign

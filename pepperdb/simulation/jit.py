@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from pepperdb.chemistry.kernel import NAME_DIGITS, complement, generated_name, strand_count
@@ -11,6 +10,7 @@ from pepperdb.chemistry.reactor import GIVEN_MARK
 from pepperdb.chemistry.system import Species
 from pepperdb.condensation.fates import condensed_rates
 from pepperdb.enumeration.explorer import Explorer
+from pepperdb.enumeration.resting import RestingSetNodes
 from pepperdb.errors import CondensationError, NotFoundError, PepperdbWarning
 from pepperdb.formats.readers.kernel import read_kernel
 from pepperdb.network.graph import Edge, Node, edges_of
@@ -146,9 +146,11 @@ class JitMixture(Mixture):
 
     def _slow_edges(self, sides: list[tuple[int, ...]]) -> list[list[Edge]]:
         groups = [self._explorer.groups([self._ids[one] for one in side]) for side in sides]
-        return self._explorer.slow_reactions(
-            [(side[0], side[1] if len(side) > 1 else None) for side in groups]
-        )
+        meetings = [(side[0], side[1] if len(side) > 1 else None) for side in groups]
+        found = self._explorer.slow_reactions(meetings)
+        if self._explorer.reactor.leaks:
+            return _added(found, self._explorer.leak_reactions(meetings))
+        return found
 
     def _detailed_edges(self, sides: list[tuple[int, ...]]) -> list[list[Edge]]:
         cache = self._explorer.cache
@@ -157,19 +159,21 @@ class JitMixture(Mixture):
         cache.expand(alone)
         found = [[edge for edge in edges_of(n) if edge.fast or n.resting] for n in alone]
         pairs = [sorted(side, key=lambda node: node.kernel) for side in nodes[len(alone) :]]
-        return found + cache.join(pairs)
+        joins = cache.join(pairs)
+        return found + (_added(joins, cache.join(pairs, True)) if cache.reactor.leaks else joins)
 
     def _inspect(self, key: int) -> _Known:
         explorer = self._explorer
         (node,) = explorer.cache.by_id([key])
-        exposed: Iterable[str]
-        if self.detailed:
-            if not node.scc:
-                explorer.settle([node])
-            exposed = explorer.reactor.exposed(node.kernel) if node.resting else ()
-        else:
-            exposed = explorer.groups([key])[0].exposing
-        return _Known(key, strand_count(node.kernel), tuple(exposed))
+        if not node.scc:
+            explorer.settle([node])
+        exposed: tuple[str, ...] = ()
+        if node.resting:
+            reactor = explorer.reactor
+            group = RestingSetNodes([node], reactor) if self.detailed else explorer.groups([key])[0]
+            # Any two species that are present may leak, as in a guided enumeration.
+            exposed = (*group.exposing, *(group.leaking if reactor.leaks else ()))
+        return _Known(key, strand_count(node.kernel), exposed)
 
     def _settled(self, kernel: str) -> Node:
         nodes = self._explorer.cache.by_kernel([kernel])
@@ -213,6 +217,10 @@ class JitMixture(Mixture):
         if self._kernels.get(name, kernel) != kernel:
             name = generated_name(digits, [], {n for n, k in self._kernels.items() if k != kernel})
         return name
+
+
+def _added(joins: list[list[Edge]], leaks: list[list[Edge]]) -> list[list[Edge]]:
+    return [some + more for some, more in zip(joins, leaks, strict=True)]
 
 
 def _summed(edges: list[Edge]) -> dict[tuple[int, ...], float]:

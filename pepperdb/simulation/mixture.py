@@ -130,11 +130,11 @@ class Mixture(ABC):
 
     def _hold(self, constant: list[Species]) -> None:
         kinetics = self.kinetics
-        start = kinetics.start()
+        start = kinetics.amounts()
         for species in constant:
             number = self.number(species.kernel)
             if number is not None:
-                kinetics.constant[number] = float(start[number])
+                kinetics.constant[number] = start[number]
         kinetics.doses = [
             dose
             for dose in kinetics.doses

@@ -27,7 +27,7 @@ def simulate_named(
         [Dose(name, amount, {(numbers[name],): 1.0}) for name, amount in amounts.items()],
         {numbers[name]: amount for name, amount in amounts.items() if name in network.constant},
     )
-    tally = Tally(None)
+    tally = Tally()
 
     def course() -> TimeCourse:
         rows = tally.result()[0].reshape(-1, len(species))

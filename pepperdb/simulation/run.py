@@ -17,7 +17,7 @@ from pepperdb.simulation.course import SimulationInterrupted, TimeCourse
 from pepperdb.simulation.kinetics import Array, Report
 from pepperdb.simulation.mixture import Mixture, NetworkMixture
 from pepperdb.simulation.plan import Plan
-from pepperdb.simulation.sketch import sketch, sketch_times
+from pepperdb.simulation.sketch import sketch_times
 from pepperdb.simulation.stochastic import Sampler
 from pepperdb.simulation.tally import Tally
 from pepperdb.simulation.validity import Inspector
@@ -44,7 +44,7 @@ class Simulator:
         warn_of_network(self._inspector.status, self._inspector.system, plan)
         mixture = self._mixture(plan.detailed)
         mixture.set_rates(plan.reactions)
-        witness = Witness(self._inspector, mixture, self._mixture) if plan.check else None
+        witness = Witness(self._inspector, mixture, plan, self._mixture) if plan.check else None
         return Simulation(mixture, plan, witness, may_be_empty)
 
     def check_reactions(self, reactions: Mapping[str, float]) -> None:
@@ -55,11 +55,10 @@ class Simulator:
         """Return the condensed reactions with what passes through each, largest first."""
         from pepperdb.simulation.ode import turnovers
 
-        kinetics = self.prepare(plan).mixture.kinetics
-        passed = turnovers(kinetics, plan.time).tolist()
-        if plan.check:
-            labels = self._mixtures[False].labels
-            self._inspector.inspect(labels, kinetics, sketch(kinetics, plan.time)).warn()
+        simulation = self.prepare(plan)
+        passed = turnovers(simulation.mixture.kinetics, plan.time).tolist()
+        if simulation.witness:
+            simulation.witness.of_course(plan.time, []).warn()
         pairs = zip(self._network.condensed_reactions(), passed, strict=True)
         return sorted(pairs, key=lambda pair: -pair[1])
 

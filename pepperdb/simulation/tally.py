@@ -10,7 +10,7 @@ from pepperdb.simulation.kinetics import Array
 class Tally:
     """Takes rows as they come. A row that is too short ends in zeros."""
 
-    def __init__(self, _columns: None = None) -> None:
+    def __init__(self) -> None:
         self._rows: list[Array] = []
         # The runs, their mean and their summed squared deviations. These change as one, since
         # Ctrl-C can come at any moment.

@@ -126,6 +126,14 @@ class Transients:
                         feed(amount * edge.rate, edge.products)
         return amounts
 
+    def lifetime(self, dwell: dict[Node, float]) -> float:
+        """Return how long some transients have yet to last, on average.
+
+        A rare one that lasts long counts by its amount, and so by far more than by its flux.
+        """
+        remaining = self.dwell([(amount, [node]) for node, amount in dwell.items()])
+        return sum(remaining.values()) / sum(dwell.values())
+
     def copies(self, node: Node) -> dict[int, float]:
         """Return how many of each resting set a complex becomes, on average."""
         if node not in self._copies:

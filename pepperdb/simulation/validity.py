@@ -11,6 +11,7 @@ from pepperdb.chemistry.reactor import Reactor
 from pepperdb.chemistry.system import Species, System
 from pepperdb.condensation.chain import UnsolvableError
 from pepperdb.errors import CondensationError, InputError, SimulationError
+from pepperdb.network.choice import is_enough
 from pepperdb.network.protocol import Network
 from pepperdb.network.records import Status
 from pepperdb.simulation.encounters import Encounters
@@ -58,7 +59,7 @@ class Inspector:
         size_limit = (
             self.status.max_complex_size if self.status.state == "size-limited" else math.inf
         )
-        verdict = Verdict(complete=False, detailed=detailed, auto_k_fast=self.status.auto_k_fast)
+        verdict = Verdict((), (), False, detailed, self.status.auto_k_fast, self.effort < _EFFORT)
         try:
             tube = Tube(graph, labels, kinetics, course)
             lingering = self._lingering(graph, kinetics, course.times[-1]) if not detailed else []
@@ -96,7 +97,7 @@ class Inspector:
         held_sets, found = holding()
         encounters = Encounters(tube, self.tolerance, size_limit)
         # Once there is a fault to report, the rest can only change its remedy.
-        graph.effort = min(effort, graph.work + _GLANCE / 4) if found else effort
+        graph.effort = min(effort, graph.work + effort / 50) if found else effort
         try:
             if not at_start:
                 encounters.follow()
@@ -151,7 +152,7 @@ def check(
         found = network.complex(name)
         start[found.kernel] = Species(found.name, found.kernel, amount, found.constant)
     doses = [each for each in start.values() if each.concentration]
-    if not doses:
+    if not doses or is_vouched_for(status, system, time, concentrations or {}):
         return Verdict()
     minded = [Species(each.name, each.kernel) for each in map(network.complex, focus)]
     inspector = Inspector(status, system, tolerance, minded, _QUICK if quick else _EFFORT)
@@ -168,6 +169,20 @@ def check(
     except (CondensationError, InputError, SimulationError):
         return _at_start(inspector, doses)
     return inspector.inspect(mixture.labels, mixture.kinetics, course)
+
+
+def changed_amounts(system: System, concentrations: Mapping[str, float]) -> list[str]:
+    """Return the species whose amounts are not those of the input."""
+    amounts = {each.name: each.concentration or 0.0 for each in system.complexes().values()}
+    return [name for name, amount in concentrations.items() if amount != amounts.get(name, 0.0)]
+
+
+def is_vouched_for(
+    status: Status, system: System, time: float | None, concentrations: Mapping[str, float]
+) -> bool:
+    """Tell whether `k_fast="auto"` has measured this very course, which beats any estimate."""
+    within = (time or 0.0) <= (status.duration or DAY)
+    return is_enough(status) and within and not changed_amounts(system, concentrations)
 
 
 def is_large(status: Status) -> bool:

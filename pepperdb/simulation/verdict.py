@@ -75,6 +75,7 @@ class Verdict:
     `complete` is False if the check ended early, having found a fault or done its share of work.
     `detailed` says that the course is that of the detailed network, which has what is held.
     `auto_k_fast` says that the model's `k_fast` was already chosen from concentrations.
+    `quick` says that only a brief check was asked for, so that one which ends early is no surprise.
     """
 
     held: tuple[Held, ...] = ()
@@ -82,6 +83,7 @@ class Verdict:
     complete: bool = True
     detailed: bool = False
     auto_k_fast: bool = False
+    quick: bool = False
 
     @property
     def share(self) -> float:
@@ -97,20 +99,27 @@ class Verdict:
     def warning(self) -> str | None:
         """The findings and their remedy in words, or None if all is well."""
         if not self.share:
-            return None if self.complete else self._unchecked()
+            return None if self.complete or self.quick else self._unchecked()
         sentences = ["Condensation holds only in the dilute limit, and this tube is beyond it."]
         if self.held:
             more = len(self.held) - _SHOWN
             rest = f"; likewise {more} more species" if more > 0 else ""
-            sentences.append(f"Up to {'; '.join(map(str, self.held[:_SHOWN]))}{rest}.")
+            sentences.append(f"At worst, {'; '.join(map(str, self.held[:_SHOWN]))}{rest}.")
         sentences += map(str, self.missed[:1])
-        auto = "" if self.auto_k_fast else ", or with `k_fast='auto'`"
         if self.missed:
-            sentences.append(f"Enumerate with `k_fast={self.k_fast:g}`{auto}.")
+            auto = "Enumerate" if self.auto_k_fast else "Enumerate with `k_fast='auto'`, or"
+            sentences.append(f"{auto} with at least `k_fast={self.k_fast:g}`.")
         else:
-            auto = auto and ", or enumerate with `k_fast='auto'`"
+            auto = "" if self.auto_k_fast else ", or enumerate with `k_fast='auto'`"
             sentences.append(f"Follow the detailed network, with 'pepperdb simulate -d'{auto}.")
         return " ".join(sentences)
+
+    @property
+    def note(self) -> str | None:
+        """What a quick check left open, or None if it was whole or has a warning."""
+        if self.complete or self.warning:
+            return None
+        return "The tube was checked only in part. 'pepperdb simulate' checks its whole course."
 
     def warn(self, prefix: str = "", command: str = "simulate") -> None:
         """Give the warning, if there is one. `command` is the one to try with -d."""

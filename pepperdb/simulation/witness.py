@@ -8,8 +8,9 @@ import numpy as np
 from pepperdb.errors import CondensationError, SimulationError
 from pepperdb.simulation.kinetics import Array, Kinetics
 from pepperdb.simulation.mixture import Mixture
+from pepperdb.simulation.plan import Plan
 from pepperdb.simulation.sketch import Sketch, sketch, sketch_times
-from pepperdb.simulation.validity import Inspector
+from pepperdb.simulation.validity import Inspector, is_vouched_for
 from pepperdb.simulation.verdict import Verdict
 
 _MOST_ROWS = 40
@@ -22,10 +23,14 @@ class Witness:
         self,
         inspector: Inspector,
         mixture: Mixture,
+        plan: Plan,
         mixture_of: Callable[[bool], Mixture] | None = None,
     ) -> None:
         self._inspector = inspector
         self._mixture = mixture
+        self._vouched_for = not plan.reactions and is_vouched_for(
+            inspector.status, inspector.system, plan.time, plan.concentrations
+        )
         self._sets: Mixture | None = mixture
         if mixture.detailed:
             try:
@@ -36,6 +41,8 @@ class Witness:
     def of_course(self, time: float, rows: list[Array]) -> Verdict:
         """Check the rows of an ODE at `sketch_times`. Without any, sketch the course."""
         mixture, sets = self._mixture, self._sets
+        if self._vouched_for:
+            return Verdict(detailed=mixture.detailed)
         try:
             course = (
                 Sketch(sketch_times(time), [row.tolist() for row in rows])
@@ -60,6 +67,8 @@ class Witness:
     def of_growing(self, times: Array, rows: Array) -> Verdict:
         """Check some rows of a just-in-time run, whose network is known only after it."""
         mixture = self._mixture
+        if self._vouched_for:
+            return Verdict(detailed=mixture.detailed)
         some = np.unique(np.linspace(0, len(times) - 1, _MOST_ROWS).astype(int))
         course = Sketch(times[some].tolist(), rows[some].tolist())
         # Such a run has no size limit of the project's, and its network is as large as it grew.

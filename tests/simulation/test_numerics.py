@@ -175,7 +175,7 @@ def test_the_work_of_an_event_does_not_grow_with_the_network(family, monkeypatch
 
 
 def test_a_tally_gives_the_mean_and_spread_of_runs_that_widen():
-    tally = Tally(None)
+    tally = Tally()
     for run in ([[1], [2]], [[3], [4, 6]], [[8, 0], [0, 3]]):
         tally.add(np.array(row, dtype=float) for row in run)
     padded = np.array([[[1, 0], [2, 0]], [[3, 0], [4, 6]], [[8, 0], [0, 3]]])

@@ -199,3 +199,19 @@ def test_too_few_molecules_are_pointed_out(library):
         project.simulate(1, method="ssa", volume=1e-16)
     with pytest.raises(InputError, match="no whole molecule"):
         project.simulate(1, method="ssa", volume=1e-20)
+
+
+@pytest.mark.parametrize("detailed", [False, True])
+def test_jit_follows_leaks_of_what_a_run_has_made(library, detailed):
+    # Input releases `x y`, which is not initial, and which then leaks into Reporter.
+    text = (
+        "length t = 6\nlength x = 20\nlength y = 20\nlength z = 20\n"
+        "Input = t x @initial 1 uM\nGate = x( y + ) t* @initial 1 uM\n"
+        "Reporter = z y( + ) @initial 1 uM\nSignal = z y @initial 0 nM\n"
+    )
+    model = pepperdb.Model(rates="thermo", leaks=True)
+    project = library.enumerate(text=text, model=model)
+    common = {"time": 36_000, "species": ["Signal"], "points": 2}
+    found = project.simulate(method="jit", volume=4e-15, seed=1, detailed=detailed, **common)
+    # About 160 molecules leak, and 65 nM is what a guided enumeration gives.
+    assert found["Signal"][-1] == pytest.approx(65e-9, rel=0.25)
