@@ -41,7 +41,7 @@ def find(db: str, project_name: str | None, listing: Listing, **wanted: Any) -> 
         else:
             note_if_partial(library.project(project_name).status())
     records = (
-        {key: getattr(held.record, key) for key in _KEYS} | {"projects": held.projects}
-        for held in found
+        {key: getattr(each.record, key) for key in _KEYS} | {"projects": each.projects}
+        for each in found
     )
     listing.show(records, with_projects(fields("name", "kernel")), (*_KEYS, "projects"))

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
+from pepperdb.errors import listed
 from pepperdb.network.records import Reaction
 
 from .asking import all_projects_option, asking, asking_all, kind_option, question_options
-from .options import stacked
+from .options import open_library, stacked
 from .output import rates_notice
 from .shapes import (
     COMPLEX_KEYS,
@@ -24,7 +25,7 @@ from .shapes import (
     show_explained,
     with_projects,
 )
-from .tables import Columns, Listing, Record, fields
+from .tables import Columns, Listing, Record, fields, remark
 
 _complex_filters = stacked(
     kind_option,
@@ -58,7 +59,7 @@ def _listed(
     if all_projects:
         with asking_all(db) as library:
             found = getattr(library, method)(project=project_name, **filters)
-        yield ((held.record, {"projects": held.projects}) for held in found)
+        yield ((each.record, {"projects": each.projects}) for each in found)
     else:
         with asking(db, project_name) as project:
             yield ((item, {}) for item in getattr(project, method)(**filters))
@@ -182,6 +183,20 @@ def reactions(
             if each.leak or not (condensed and set(types) == {"leak"})
         )
         show_explained(listing, rows, *_shape(columns, keys, all_projects))
+    if "leak" in types:
+        _note_if_without_leaks(db, project_name, all_projects)
+
+
+def _note_if_without_leaks(db: str, project_name: str | None, all_projects: bool) -> None:
+    """An empty list of leaks must not be taken to mean that a design does not leak."""
+    with open_library(db) as library:
+        asked = library.projects() if all_projects else [library.project(project_name)]
+        names = [project.name for project in asked if not project.model.leaks]
+    if names:
+        remark(
+            f"Note: leaks were not looked for in {listed(names)}. "
+            "Enumerate with --rates thermo --leaks."
+        )
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from .options import library_option, open_library, open_project
 from .output import notice
 from .shapes import status_record
 from .summary import print_status, resume_command, state_text
-from .tables import Columns, Listing, Record, fields, listing_options, print_json, table
+from .tables import Columns, Listing, Record, fields, listing_options, print_json
 
 _STATUS_KEYS = (
     *("project", "state", "model", "complexes", "reactions", "resting_sets", "condensed_reactions"),
@@ -68,12 +68,9 @@ def projects(db: str, listing: Listing) -> None:
     """
     with open_library(db) as library:
         records = [_record(project.status(), db) for project in library.projects()]
-    if listing.style != "table":
-        listing.show(records, {}, _STATUS_KEYS)
-        return
-    with listing.limited(records) as shown:
-        table(_COLUMNS, shown, beneath=_rest_of_model)
-    if commands := [record["resume"] for record in records[: listing.limit] if record["resume"]]:
+    listing.show(records, _COLUMNS, _STATUS_KEYS, _rest_of_model)
+    commands = [record["resume"] for record in records[: listing.limit] if record["resume"]]
+    if commands and listing.style == "table":
         click.echo("\n  ".join(["\nGo on with:", *commands[:_MOST_COMMANDS]]))
         if len(commands) > _MOST_COMMANDS:
             every = shlex.join(["pepperdb", "resume", "--db", db, "--all-projects"])

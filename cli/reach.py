@@ -11,14 +11,10 @@ from pepperdb.network.records import Reaction
 from .asking import all_projects_option, asking, kind_option, note_all_partial, question_options
 from .options import open_library
 from .shapes import marked_equation, reaction_record, show_explained, with_projects
-from .tables import Columns, Listing, fields, print_csv_columns
+from .tables import Listing, Record, fields, print_csv_columns
 
 _KEYS = ("name", "steps", "probability", "kernel", "hash", "via")
-_COLUMNS: Columns = {
-    **fields("name", "steps", "probability"),
-    "via": lambda source: source["via"] and marked_equation(source["via"]),
-    **fields("kernel"),
-}
+_COLUMNS = fields("name", "steps", "probability", "kernel")
 
 
 @click.command()
@@ -70,7 +66,12 @@ def _show(sources: Iterable[Source], listing: Listing, *, all_projects: bool) ->
         return plain | {"hash": source.complex.hash, "via": via}
 
     rows = ((record(each), each.via.complexes if each.via else ()) for each in sources)
-    show_explained(listing, rows, with_projects(_COLUMNS) if all_projects else _COLUMNS, keys)
+    columns = with_projects(_COLUMNS) if all_projects else _COLUMNS
+    show_explained(listing, rows, columns, keys, _via_line)
+
+
+def _via_line(source: Record) -> str:
+    return f"via {marked_equation(source['via'])}" if source["via"] else ""
 
 
 def _spelled(via: Reaction) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -112,6 +112,7 @@ def show_explained(
     rows: Iterable[tuple[Record, Iterable[Complex]]],
     columns: Columns,
     keys: Sequence[str],
+    beneath: Callable[[Record], str] | None = None,
 ) -> None:
     """Print records, each given with the complexes that it names. A table gets a legend."""
     legend = Legend()
@@ -124,5 +125,5 @@ def show_explained(
         return row[0]
 
     with listing.limited(rows) as some:
-        Listing(listing.style).show(map(noted, some), columns, keys)
+        Listing(listing.style).show(map(noted, some), columns, keys, beneath)
         legend.print()

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from pepperdb.network.answers import Held, Profile
+from pepperdb.network.answers import Found, Profile
 from pepperdb.network.records import Complex
 
 from .asking import all_projects_option, asking, asking_all, question_options
@@ -84,7 +84,7 @@ def show(
 
 
 def _row(shape: Callable[[Any], dict[str, Any]], item: Any) -> _Row:
-    if isinstance(item, Held):
+    if isinstance(item, Found):
         return _Row(shape(item.record) | {"projects": item.projects}, item.record.complexes)
     return _Row(shape(item), item.complexes)
 

@@ -3,6 +3,7 @@
 import csv
 import functools
 import json
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -26,6 +27,8 @@ Columns = Mapping[str, Callable[[Record], object]]
 _SAMPLE = 1000
 _MIN_LAST_WIDTH = 24
 _HANG = "  "
+# A cell that starts with anything else than these may need escaping, as a formula would.
+_UNSAFE_START = re.compile(r"\n[^\w\n]")
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,14 @@ class Listing:
     style: str = "table"
     limit: int | None = None
 
-    def show(self, records: Iterable[Record], columns: Columns, keys: Sequence[str]) -> None:
-        """Print records: whole as JSON, their `keys` as CSV, or `columns` of them as a table."""
+    def show(
+        self,
+        records: Iterable[Record],
+        columns: Columns,
+        keys: Sequence[str],
+        beneath: Callable[[Record], str] | None = None,
+    ) -> None:
+        """Print records: whole as JSON, their `keys` as CSV, or `columns` of them as a `table`."""
         with self.limited(records) as some:
             if self.style == "json":
                 _json_list(some)
@@ -45,7 +54,7 @@ class Listing:
                 writer.writerow(keys)
                 writer.writerows([_csv_value(record[key]) for key in keys] for record in some)
             else:
-                table(columns, some)
+                table(columns, some, beneath=beneath)
 
     @contextmanager
     def limited(self, items: Iterable[_T]) -> Iterator[Iterator[_T]]:
@@ -205,11 +214,10 @@ def _csv_value(value: object) -> object:
 
 def _is_plain(texts: list[str]) -> bool:
     """Tell whether CSV takes all these texts as they are."""
-    whole = "".join(texts)
-    starts = {text[:1] for text in texts}
-    return not any(mark in whole for mark in ',"\r\n') and all(
-        start != " " and csv_cell(start) == start for start in starts
-    )
+    whole = "\n" + "\n".join(texts)
+    if whole.count("\n") > len(texts) or any(mark in whole for mark in ',"\r'):
+        return False
+    return not _UNSAFE_START.search(whole)
 
 
 def _json_list(records: Iterable[Record]) -> None:

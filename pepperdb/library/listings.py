@@ -14,7 +14,7 @@ from pepperdb.queries.catalogue import Catalogue
 from pepperdb.store import projects
 
 if TYPE_CHECKING:
-    from pepperdb.network.answers import Held
+    from pepperdb.network.answers import Found
     from pepperdb.network.records import Complex, Kind, Reaction, RestingSet
     from pepperdb.queries.filters import Sizes, Texts
 
@@ -32,7 +32,7 @@ class Listings(LibraryHandle):
         binds: bool = False,
         limit: int | None = None,
         project: str | None = None,
-    ) -> list[Held[Complex]]:
+    ) -> list[Found[Complex]]:
         """Find the complexes of any project by one of `domains`, `sequence` and `like`.
 
         Parameters
@@ -56,7 +56,7 @@ class Listings(LibraryHandle):
 
         Returns
         -------
-        list of Held
+        list of Found
             Each complex once, with the projects that hold it. Named complexes come first.
 
         Raises
@@ -67,9 +67,9 @@ class Listings(LibraryHandle):
 
         Examples
         --------
-        >>> [(held.record.name, held.projects) for held in library.find(like="Substrate")]
+        >>> [(each.record.name, each.projects) for each in library.find(like="Substrate")]
         [('Substrate', ('catalyst',))]
-        >>> [held.record.name for held in library.find("t5", binds=True, limit=2)]
+        >>> [each.record.name for each in library.find("t5", binds=True, limit=2)]
         ['Substrate', 'Waste']
         """
         from pepperdb.queries import search
@@ -97,7 +97,7 @@ class Listings(LibraryHandle):
         strand: Texts = None,
         size: Sizes = None,
         project: str | None = None,
-    ) -> list[Held[Complex]]:
+    ) -> list[Found[Complex]]:
         """List the complexes of all projects, each once.
 
         Parameters
@@ -109,7 +109,7 @@ class Listings(LibraryHandle):
 
         Returns
         -------
-        list of Held
+        list of Found
             A complex comes twice only if it rests under one model and is transient under another.
 
         Raises
@@ -119,7 +119,7 @@ class Listings(LibraryHandle):
 
         Examples
         --------
-        >>> [held.record.name for held in library.complexes(kind="initial", size=1)]
+        >>> [each.record.name for each in library.complexes(kind="initial", size=1)]
         ['Catalyst', 'Fuel']
         """
         with self._every(project) as every:
@@ -133,7 +133,7 @@ class Listings(LibraryHandle):
         strand: Texts = None,
         size: Sizes = None,
         project: str | None = None,
-    ) -> list[Held[RestingSet]]:
+    ) -> list[Found[RestingSet]]:
         """List the resting sets of all projects, each once.
 
         Parameters
@@ -143,7 +143,7 @@ class Listings(LibraryHandle):
 
         Returns
         -------
-        list of Held
+        list of Found
             A set comes twice only where models give its members different shares.
 
         Raises
@@ -167,7 +167,7 @@ class Listings(LibraryHandle):
         type: Texts = None,
         min_rate: float = 0.0,
         project: str | None = None,
-    ) -> list[Held[Reaction]]:
+    ) -> list[Found[Reaction]]:
         """List the detailed reactions of all projects, once for each rate that they have.
 
         Parameters
@@ -179,7 +179,7 @@ class Listings(LibraryHandle):
 
         Returns
         -------
-        list of Held
+        list of Found
 
         Raises
         ------
@@ -188,7 +188,7 @@ class Listings(LibraryHandle):
 
         Examples
         --------
-        >>> [held.record.type for held in library.reactions(consumes=["Catalyst", "Substrate"])]
+        >>> [each.record.type for each in library.reactions(consumes=["Catalyst", "Substrate"])]
         ['bind21']
         """
         with self._every(project) as every:
@@ -201,7 +201,7 @@ class Listings(LibraryHandle):
         produces: Texts = None,
         min_rate: float = 0.0,
         project: str | None = None,
-    ) -> list[Held[Reaction]]:
+    ) -> list[Found[Reaction]]:
         """List the condensed reactions of all projects, once for each rate that they have.
 
         Parameters
@@ -211,7 +211,7 @@ class Listings(LibraryHandle):
 
         Returns
         -------
-        list of Held
+        list of Found
 
         Raises
         ------
@@ -220,7 +220,7 @@ class Listings(LibraryHandle):
 
         Examples
         --------
-        >>> [str(held.record) for held in library.condensed_reactions(consumes="Substrate")]
+        >>> [str(each.record) for each in library.condensed_reactions(consumes="Substrate")]
         ['Catalyst + Substrate -> Intermediate + Signal']
         """
         with self._every(project) as every:

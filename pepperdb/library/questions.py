@@ -66,7 +66,7 @@ class Questions(Listings):
 
         Examples
         --------
-        >>> [held.projects for held in library.show("Catalyst").fates]
+        >>> [each.projects for each in library.show("Catalyst").fates]
         [('catalyst',)]
         """
         with self._every(project) as every:

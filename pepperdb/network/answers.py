@@ -10,7 +10,7 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
-class Held(Generic[_T]):
+class Found(Generic[_T]):
     """A complex, resting set, reaction or fate, and the projects that hold it.
 
     The record bears the names of one of those projects.
@@ -80,9 +80,9 @@ class Overview:
 
     home: str
     profile: Profile
-    fates: tuple[Held[Fate], ...]
-    reactions_in: tuple[Held[Reaction], ...]
-    reactions_out: tuple[Held[Reaction], ...]
+    fates: tuple[Found[Fate], ...]
+    reactions_in: tuple[Found[Reaction], ...]
+    reactions_out: tuple[Found[Reaction], ...]
 
 
 @dataclass(frozen=True, slots=True)

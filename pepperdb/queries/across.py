@@ -10,7 +10,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 from pepperdb.chemistry.kernel import domains_of
 from pepperdb.chemistry.structure import Alphabet
 from pepperdb.errors import InputError, NotFoundError, did_you_mean
-from pepperdb.network.answers import Held, Overview, Source
+from pepperdb.network.answers import Found, Overview, Source
 from pepperdb.network.records import Complex, Fate, Kind, Reaction, RestingSet
 from pepperdb.queries import listings, profile
 from pepperdb.queries.catalogue import AbsentError, Catalogue
@@ -80,7 +80,7 @@ class Projects:
         self,
         ask: Callable[[Catalogue], Iterable[_T]],
         identity: Callable[[Catalogue, _T], Hashable] | None = None,
-    ) -> list[Held[_T]]:
+    ) -> list[Found[_T]]:
         """Give each record once, under the names of the project that names most of it.
 
         A project that lacks what the question names adds nothing.
@@ -99,27 +99,27 @@ class Projects:
                 if named > before or (named == before and catalogue is self.home):
                     found[key] = record, holders
             catalogue.forget()
-        return [Held(record, tuple(dict.fromkeys(names))) for record, names in found.values()]
+        return [Found(record, tuple(dict.fromkeys(names))) for record, names in found.values()]
 
     def complexes(
         self, kind: Kind | None, domain: Texts, strand: Texts, size: Sizes
-    ) -> list[Held[Complex]]:
+    ) -> list[Found[Complex]]:
         """List the named complexes by name, and then the others by hash."""
         strand = self._checked_strands(domain, strand)
         found = self.merged(lambda each: listings.complexes(each, kind, domain, strand, size))
-        return sorted(found, key=lambda held: listing_order(held.record))
+        return sorted(found, key=lambda each: listing_order(each.record))
 
     def resting_sets(
         self, kind: Kind | None, domain: Texts, strand: Texts, size: Sizes
-    ) -> list[Held[RestingSet]]:
+    ) -> list[Found[RestingSet]]:
         """List the resting sets, in the order of the members that name them."""
         strand = self._checked_strands(domain, strand)
         found = self.merged(lambda each: listings.resting_sets(each, kind, domain, strand, size))
-        return sorted(found, key=lambda held: listing_order(held.record.members[0].complex))
+        return sorted(found, key=lambda each: listing_order(each.record.members[0].complex))
 
     def reactions(
         self, consumes: Texts, produces: Texts, type: Texts, min_rate: float
-    ) -> list[Held[Reaction]]:
+    ) -> list[Found[Reaction]]:
         """List the detailed reactions, project by project."""
         used, made = self._hashes(consumes, False), self._hashes(produces, False)
         types = listings.checked_types(self.catalogues, type)
@@ -127,7 +127,7 @@ class Projects:
 
     def condensed_reactions(
         self, consumes: Texts, produces: Texts, min_rate: float
-    ) -> list[Held[Reaction]]:
+    ) -> list[Found[Reaction]]:
         """List the condensed reactions, project by project."""
         used, made = self._hashes(consumes, True), self._hashes(produces, True)
 
@@ -143,7 +143,7 @@ class Projects:
         home, digits = self.identify(species)
         numbers = {each: each.with_hash(digits) for each in self.catalogues}
 
-        def everywhere(ask: Callable[[Catalogue, int], Iterable[_T]]) -> tuple[Held[_T], ...]:
+        def everywhere(ask: Callable[[Catalogue, int], Iterable[_T]]) -> tuple[Found[_T], ...]:
             return tuple(self.merged(lambda c: ask(c, n) if (n := numbers[c]) else ()))
 
         return Overview(

@@ -7,7 +7,7 @@ project, it is cheaper to read the fates of all its complexes in one pass.
 
 import math
 from collections.abc import Iterator
-from itertools import chain, count
+from itertools import chain, count, islice
 from numbers import Integral
 from typing import NamedTuple
 
@@ -19,7 +19,9 @@ from pepperdb.queries.filters import check_kind, is_kind
 
 # One pass pays from this size of project, and from this part of its resting sets.
 SCAN_FROM_COMPLEXES = 5000
-_SCAN_FROM_PART = 0.02
+_SCAN_FROM_PART = 0.05
+# This many complexes are walked in any case, so that the start of a long answer comes at once.
+WALK_FIRST = 1000
 _ROWS_PER_BATCH = 20_000
 
 
@@ -48,17 +50,25 @@ def reach_columns(
     check_kind(kind)
     project = catalogue.project
     large = project.complexes >= SCAN_FROM_COMPLEXES and kind != "resting"
-    walked: list[_Level] = []
-    sets = 0
-    seen: set[int] = set()
     levels = _levels(catalogue, target, max_steps)
-    for level in levels:
-        sets += len(level.vias)
-        if walked and large and sets > _SCAN_FROM_PART * project.resting_sets:
-            yield from _scan(catalogue, [*walked, level, *levels], level.steps, kind)
+    known_levels: list[_Level] = []
+    seen: set[int] = set()
+    for steps in count():
+        if large and steps and len(seen) >= WALK_FIRST:
+            # The sets are far fewer than the complexes, and tell how long the answer will be.
+            known_levels += levels
+            if (
+                sum(len(each.vias) for each in known_levels)
+                > _SCAN_FROM_PART * project.resting_sets
+            ):
+                if steps < len(known_levels):
+                    yield from _scan(catalogue, known_levels, steps, kind)
+                return
+            large = False
+        known_levels += islice(levels, 1)
+        if steps >= len(known_levels):
             return
-        yield from _walk(catalogue, level, seen, kind)
-        walked.append(level)
+        yield from _walk(catalogue, known_levels[steps], seen, kind)
 
 
 def step_limit(fast: bool, max_steps: int | None) -> int | None:

@@ -15,7 +15,7 @@ from pepperdb.chemistry.kernel import NAME, complement, domains_of, strand_count
 from pepperdb.chemistry.sequences import ALPHABET, reverse_complement
 from pepperdb.chemistry.structure import NICK, UNPAIRED, Alphabet
 from pepperdb.errors import InputError, PepperdbWarning, did_you_mean
-from pepperdb.network.answers import Held
+from pepperdb.network.answers import Found
 from pepperdb.network.records import Complex
 from pepperdb.queries.across import Meaning, Projects, listing_order, the_one
 from pepperdb.queries.catalogue import Catalogue
@@ -39,17 +39,17 @@ _FIRST_HASHES = b"\x04"
 SAMPLE_FROM_COMPLEXES = 20_000
 
 
-def find(projects: Projects, ids: Search, limit: int | None) -> list[Held[Complex]]:
+def find(projects: Projects, ids: Search, limit: int | None) -> list[Found[Complex]]:
     """Put a search to every project. Return the first answers, in the order of listings."""
 
-    def found(below: bytes | None) -> list[Held[Complex]]:
+    def found(below: bytes | None) -> list[Found[Complex]]:
         def ask(catalogue: Catalogue) -> list[Complex]:
             large = catalogue.project.complexes >= SAMPLE_FROM_COMPLEXES
             scope = search.Scope(catalogue.database, catalogue.project.id, below if large else None)
             return [entry.complex for entry in catalogue.entries(ids(catalogue, scope)).values()]
 
         merged = projects.merged(ask, lambda _, record: record.hash)
-        return sorted(merged, key=lambda held: listing_order(held.record))
+        return sorted(merged, key=lambda each: listing_order(each.record))
 
     sizes = [catalogue.project.complexes for catalogue in projects.catalogues]
     if limit and max(sizes, default=0) >= SAMPLE_FROM_COMPLEXES:

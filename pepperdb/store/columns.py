@@ -18,16 +18,19 @@ Ids = NDArray[np.int64]
 
 _IDS_PER_QUERY = 20_000
 _IN_RANGE = "p.project_id = :project AND p.{} BETWEEN :low AND :high"
-# The unary plus stops SQLite from carrying the range over to the inner table, where it would prefer
-# it to the equality and scan the whole range for each row.
 _COMPLEXES = f"""
-    SELECT group_concat(c.id), group_concat(s.resting), group_concat(hex(c.hash), ''),
-           group_concat(c.kernel)
+    SELECT group_concat(c.id), group_concat(hex(c.hash), ''), group_concat(c.kernel)
     FROM project_complex p CROSS JOIN complex c ON c.id = p.complex_id
-    CROSS JOIN expansion e ON e.model_id = :model AND e.complex_id = +c.id
-    CROSS JOIN scc s ON s.model_id = :model AND s.id = e.scc_id
     WHERE {_IN_RANGE.format("complex_id")}
 """
+_RESTING = """
+    SELECT group_concat(e.complex_id) FROM project_set s
+    CROSS JOIN expansion e INDEXED BY expansion_by_scc
+    ON e.model_id = :model AND e.scc_id = s.resting_set
+    WHERE s.project_id = :project
+"""
+# The unary plus stops SQLite from carrying the range over to the inner table, where it would prefer
+# it to the equality and scan the whole range for each row.
 _FATES = f"""
     SELECT group_concat(f.complex_id), group_concat(f.resting_sets, '')
     FROM project_complex p CROSS JOIN fate f ON f.model_id = :model AND f.complex_id = +p.complex_id
@@ -67,14 +70,16 @@ class ReactionColumns(NamedTuple):
 
 def complexes(database: Database, project: ProjectRow) -> ComplexColumns:
     """Read a project's complexes."""
-    ids, resting, digits, kernels = [], [], bytearray(), []
+    parts, digits, kernels = [], bytearray(), []
     for row, _ in _joined(database, project, "complex", _COMPLEXES):
-        ids.append(_numbers(row[0]))
-        resting.append(_numbers(row[1]))
-        digits += bytes.fromhex(row[2])
-        kernels += row[3].split(",")
+        parts.append(_numbers(row[0]))
+        digits += bytes.fromhex(row[1])
+        kernels += row[2].split(",")
+    ids = _whole(parts)
+    resting = database.value(_RESTING, project=project.id, model=project.model_id)
+    rests = np.isin(ids, _numbers(resting) if resting else [])
     hashes = np.frombuffer(digits, ">u8").astype(np.uint64).reshape(-1, 2)
-    return ComplexColumns(_whole(ids), _whole(resting) > 0, hashes, np.array(kernels, object))
+    return ComplexColumns(ids, rests, hashes, np.array(kernels, object))
 
 
 def fates(database: Database, project: ProjectRow) -> tuple[Ids, Ids]:

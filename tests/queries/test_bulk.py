@@ -87,6 +87,7 @@ def test_one_pass_over_the_fates_gives_what_the_walk_does(projects, monkeypatch)
     walked = [list(project.reach(name, **options)) for project, name, options in questions]
     assert any(source.steps > 2 for sources in walked for source in sources)
     monkeypatch.setattr(reach, "SCAN_FROM_COMPLEXES", 0)
+    monkeypatch.setattr(reach, "WALK_FIRST", 0)
     assert [list(project.reach(name, **options)) for project, name, options in questions] == walked
 
 

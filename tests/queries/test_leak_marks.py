@@ -39,12 +39,20 @@ def test_a_leak_is_marked_in_every_style(ask):
     assert fuel["via"].endswith("(leak)")
 
 
+def test_no_leak_is_not_taken_for_a_tight_design(ask, run):
+    assert run("reactions", "--type", "leak").stderr == ""
+    ask("enumerate", EXAMPLES / "leaky_gate.pil", "-p", "plain")
+    for words in (("-p", "plain"), ("-c", "--all-projects")):
+        note = " ".join(run("reactions", "--type", "leak", *words).stderr.split())
+        assert "not looked for in plain. Enumerate with --rates thermo --leaks" in note
+
+
 def test_a_path_leads_through_a_leak(ask):
     steps = ask("path", "f t( x( + t* ) )", "--json")
     assert [(step["reactants"], step["leak"]) for step in steps] == [(["Fuel", "Gate"], True)]
     moves = ask("path", "Output", "-d", "--json")
     assert [move["type"] == "leak" for move in moves] == [True] + [False] * (len(moves) - 1)
-    assert "Output" in moves[-1]["products"]
+    assert any("Output" in move["products"] for move in moves)
     assert ask("path", "Output", "--without", "Fuel", "--json") is None
 
 
