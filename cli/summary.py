@@ -153,9 +153,11 @@ def _print_summary(project: Project, status: Status) -> None:
 
 def _check_tube(project: Project, prefix: str) -> None:
     with warnings.catch_warnings(action="ignore", category=PepperdbWarning):
-        warning = project.check_tube().warning
-    if warning:
-        notice(f"Warning: {prefix}{warning}")
+        verdict = project.check_tube()
+    if verdict.warning:
+        notice(f"Warning: {prefix}{verdict.warning}")
+    elif verdict.note:
+        notice(f"Note: {prefix}{verdict.note}")
 
 
 def _advise(project: Project, status: Status, resume: str, seconds: float) -> None:

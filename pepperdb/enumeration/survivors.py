@@ -5,6 +5,7 @@ matters when an edit replaces a gate in the middle of a cascade: all that lies b
 only through complexes that are new. So those are followed too, for a short time.
 """
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Iterable
@@ -42,7 +43,10 @@ class Survivors:
         self._source = source
         self._limit = request.limits.with_defaults().max_complex_size
         seconds = _LEAST_SECONDS + _SECONDS_PER_COMPLEX * source.complexes
-        self._deadline = time.monotonic() + min(seconds, request.limits.time_limit or seconds)
+        # Counting processor time gives the search as much room on a busy machine as on an idle one.
+        self._budget = time.process_time() + seconds
+        self._deadline = time.monotonic() + (request.limits.time_limit or math.inf)
+        self._may_give_up = False
         facts = Facts(database, source.model_id, source.id)
         checkpoints = Checkpoints(facts.flush)
         checkpoints.watchers.append(self._watch_the_time)
@@ -69,10 +73,9 @@ class Survivors:
         nodes = explorer.cache.by_id(sorted(initial))
         known = [node for node in nodes if node.admitted]
         # What the view's own initial complexes lead to must be found whole, however long it takes.
-        deadline, self._deadline = self._deadline, float("inf")
         explorer.cache.load_fates(known)
         self._reach(scc for node in known for fate in node.fates or () for scc in fate)
-        self._deadline = deadline
+        self._may_give_up = True
         if len(known) < len(nodes) and self._old - self._reached:
             with suppress(_OutOfTimeError):
                 explorer.settle(nodes)
@@ -148,5 +151,6 @@ class Survivors:
         self._reach(scc for edges in found for fate in condensed_rates(edges) for scc in fate)
 
     def _watch_the_time(self) -> None:
-        if time.monotonic() > self._deadline:
+        late = time.process_time() > self._budget or time.monotonic() > self._deadline
+        if late and self._may_give_up:
             raise _OutOfTimeError

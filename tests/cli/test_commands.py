@@ -184,8 +184,9 @@ def test_the_half_time_is_that_of_mass_action(run, top, half_time):
 
 
 def test_rate_warns_where_the_fast_steps_are_not_fast(catalyst):
-    for amount, warned in (("1nM", False), ("1mM", True)):
-        result = catalyst("rate", "Catalyst + Substrate", "--set", f"Catalyst={amount}")
+    for amount, warned in (("0.1nM", False), ("1mM", True)):
+        amounts = f"Catalyst={amount},Substrate=0.1nM,Fuel=0.1nM"
+        result = catalyst("rate", "Catalyst + Substrate", "--set", amounts)
         assert ("dilute limit" in " ".join(result.stderr.split())) == warned
         assert "--rates badelt2020" in result.stderr
 
