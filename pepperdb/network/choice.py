@@ -3,16 +3,21 @@
 from pepperdb.network.records import Run, Status
 
 _START = "k-fast "
-_ENOUGH = "is enough: the course is within"
+_ENOUGH = "is enough"
 
 
-def measured(k_fast: float, error: float) -> str:
-    """Say how far the course is from that of the network in which nothing is condensed."""
-    return f"{_START}{k_fast:g} {_ENOUGH} {max(error, 0.001):.1%} of the uncondensed one"
+def measured(k_fast: float, error: float, size: int | None) -> str:
+    """Say how far the course is from that of the network in which nothing is condensed.
+
+    `size` is the size limit of the two, if they lacked larger complexes that matter.
+    """
+    verdict = f"{_ENOUGH} up to {size} strands" if size else _ENOUGH
+    within = f"{max(error, 0.001):.1%}"
+    return f"{_START}{k_fast:g} {verdict}: the course is within {within} of the uncondensed one"
 
 
 def checked(k_fast: float) -> str:
-    """Say that a threshold showed no fault, though the whole course could not be compared."""
+    """Say that a threshold showed no fault, where the uncondensed network is too large."""
     return f"{_START}{k_fast:g} is the lowest that shows no fault"
 
 
@@ -31,4 +36,9 @@ def is_enough(status: Status) -> bool:
 
     That holds for the project's duration, or for a day if it has none.
     """
+    return status.auto_k_fast and f"{_ENOUGH}:" in (recorded(status.last_run) or "")
+
+
+def is_enough_when_small(status: Status) -> bool:
+    """Like `is_enough`, but the comparison may have lacked the project's large complexes."""
     return status.auto_k_fast and _ENOUGH in (recorded(status.last_run) or "")

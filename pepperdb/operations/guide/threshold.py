@@ -90,9 +90,9 @@ class Threshold:
             if error <= AGREEMENT:
                 if not self._fits(each, base):
                     break
-                whole = not (self._cut_short(each) or self._cut_short(limit))
-                line = choice.measured(each.k_fast, error) if whole else choice.checked(each.k_fast)
-                return Choice(each.k_fast, line)
+                short = self._cut_short(each) or self._cut_short(limit)
+                size = self.limits.max_complex_size if short else None
+                return Choice(each.k_fast, choice.measured(each.k_fast, error, size))
             tried.append((error, each))
         # The paper's split is kept, unless a higher threshold at least halves its error.
         ranked = sorted(tried, key=lambda pair: pair[0] * (1 if pair[1] is base else 2))
