@@ -82,9 +82,8 @@ def continued(before: Request, files: Files, limits: Limits, *, guide_done: bool
         system = system.plus(files.read(model, system))
     further = guide_done and not adding and limits.duration is None and limits.tolerance is None
     if remembered.duration and (further or limits.duration == 0):
-        # The whole network is wanted now, within the size limit that the guided run had.
-        size = remembered.max_complex_size or 0
-        remembered = replace(remembered, max_complex_size=size, duration=None, tolerance=None)
+        # The whole network may have no end, so it gets the usual size limit unless one was given.
+        remembered = replace(remembered, duration=None, tolerance=None)
     request = Request(
         "add" if adding else "resume",
         before.name,
