@@ -58,7 +58,8 @@ def reaction_faults(database: Database, sample: int) -> Iterator[str]:
         first, last = np.searchsorted(pairs[:, 0], [model_id, model_id + 1])
         for rows in (samples.expanded(database, model_id)[:, None], pairs[first:last, 1:]):
             for batch in _batches(rows, sample):
-                yield from _wrong_reactions(database, model_id, list(map(tuple, batch.tolist())))
+                distinct = list(dict.fromkeys(map(tuple, batch.tolist())))
+                yield from _wrong_reactions(database, model_id, distinct)
 
 
 def fate_faults(database: Database, sample: int) -> Iterator[str]:

@@ -45,10 +45,10 @@ def fast_steps(database: Database) -> Numbers:
 
 
 def pairs(database: Database) -> Numbers:
-    """Return a row for each pair of complexes that has reactions: its model, and the two."""
+    """Return a row for each bimolecular reaction: its model and reactants, in order of model."""
     columns = ["model_id", "reactant1", "reactant2"]
     rows = _table(database, columns, "reaction", "reaction", "id", "reactant2 IS NOT NULL")
-    return np.unique(rows, axis=0)
+    return rows[np.argsort(rows[:, 0], kind="stable")]
 
 
 def expanded(database: Database, model_id: int) -> Numbers:
@@ -59,8 +59,9 @@ def expanded(database: Database, model_id: int) -> Numbers:
 
 def transients(database: Database, model_id: int) -> Numbers:
     """Return the complexes that have fates."""
-    sql = "SELECT group_concat(complex_id) FROM fate WHERE model_id = :id"
-    return np.unique(_numbers(database.value(sql, id=model_id)))
+    sql = """SELECT group_concat(complex_id)
+             FROM (SELECT DISTINCT complex_id FROM fate WHERE model_id = :id)"""
+    return _numbers(database.value(sql, id=model_id))
 
 
 def holders(database: Database, model_id: int, reactants: list[list[int]]) -> Sequence[Row]:
