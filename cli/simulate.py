@@ -124,6 +124,8 @@ def simulate(
             )
         except SimulationInterrupted as error:
             course, interruption = error.course, error
+    if course.verdict and course.verdict.note:
+        notice(f"Note: {course.verdict.note}")
     if course.seed is not None:
         notice(_summary(course, whole=not chosen))
     if structures:

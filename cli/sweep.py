@@ -96,6 +96,10 @@ def sweep(
         except SweepInterrupted as error:
             result, interruption = error.sweep, error
             notice(f"Keeping {counted(len(result), 'finished row')}.")
+    checked = [each for each in result.verdicts if each]
+    if not any(each.warning for each in checked):
+        for note in {each.note for each in checked} - {None}:
+            notice(f"Note: {note}")
     # An earlier result is not replaced by an empty one.
     if len(result):
         write_csv(result, output)

@@ -59,7 +59,8 @@ class Inspector:
         size_limit = (
             self.status.max_complex_size if self.status.state == "size-limited" else math.inf
         )
-        verdict = Verdict((), (), False, detailed, self.status.auto_k_fast, self.effort < _EFFORT)
+        doubtful = effort >= _EFFORT and not detailed
+        verdict = Verdict((), (), False, detailed, self.status.auto_k_fast, doubtful)
         try:
             tube = Tube(graph, labels, kinetics, course)
             lingering = self._lingering(graph, kinetics, course.times[-1]) if not detailed else []
@@ -68,7 +69,7 @@ class Inspector:
             return verdict
         names = {tube.names[scc] for scc in focus if scc in tube.names}
         if focus and not names:
-            return replace(verdict, complete=tube.whole)
+            return replace(verdict, complete=tube.whole, doubtful=doubtful and not tube.whole)
 
         def holding() -> tuple[set[int], tuple[Held, ...]]:
             (tube.add_transients if detailed else tube.split_totals)()
@@ -94,6 +95,7 @@ class Inspector:
                     break
         except (OutOfEffortError, UnsolvableError):
             return replace(verdict, held=holding()[1])
+        verdict = replace(verdict, doubtful=doubtful and not tube.whole)
         held_sets, found = holding()
         encounters = Encounters(tube, self.tolerance, size_limit)
         # Once there is a fault to report, the rest can only change its remedy.

@@ -6,6 +6,11 @@ from dataclasses import dataclass
 from pepperdb.errors import PepperdbWarning, listed
 
 _SHOWN = 3
+_DOUBT = (
+    "This tube has too many transients to check them all, so condensation may not hold in it. "
+    "It does for those that were checked. To be sure, compare 'pepperdb simulate' with "
+    "'pepperdb simulate -d'."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +80,7 @@ class Verdict:
     `complete` is False if the check ended early, having found a fault or done its share of work.
     `detailed` says that the course is that of the detailed network, which has what is held.
     `auto_k_fast` says that the model's `k_fast` was already chosen from concentrations.
-    `quick` says that only a brief check was asked for, so that one which ends early is no surprise.
+    `doubtful` says that even a full check could not look at all that transients hold.
     """
 
     held: tuple[Held, ...] = ()
@@ -83,7 +88,7 @@ class Verdict:
     complete: bool = True
     detailed: bool = False
     auto_k_fast: bool = False
-    quick: bool = False
+    doubtful: bool = False
 
     @property
     def share(self) -> float:
@@ -99,7 +104,7 @@ class Verdict:
     def warning(self) -> str | None:
         """The findings and their remedy in words, or None if all is well."""
         if not self.share:
-            return None if self.complete or self.quick else self._unchecked()
+            return _DOUBT if self.doubtful else None
         sentences = ["Condensation holds only in the dilute limit, and this tube is beyond it."]
         if self.held:
             more = len(self.held) - _SHOWN
@@ -116,28 +121,16 @@ class Verdict:
 
     @property
     def note(self) -> str | None:
-        """What a quick check left open, or None if it was whole or has a warning."""
+        """A remark that the check ended early with no fault, or None."""
         if self.complete or self.warning:
             return None
-        return "The tube was checked only in part. 'pepperdb simulate' checks its whole course."
+        return "This tube is too large to check whole. The part that was checked shows no fault."
 
     def warn(self, prefix: str = "", command: str = "simulate") -> None:
         """Give the warning, if there is one. `command` is the one to try with -d."""
         if self.warning:
             text = self.warning.replace("'pepperdb simulate", f"'pepperdb {command}")
             warnings.warn(prefix + text, PepperdbWarning, stacklevel=3)
-
-    def _unchecked(self) -> str:
-        if self.detailed:
-            return (
-                "This tube has too many transients to check them all for meetings with a third "
-                "complex, which no network has. Among those that were checked, none matters."
-            )
-        return (
-            "This tube has too many transients to check them all, so condensation may not hold in "
-            "it. It does for those that were checked. To be sure, compare 'pepperdb simulate' "
-            "with 'pepperdb simulate -d'."
-        )
 
 
 def _percent(share: float) -> str:

@@ -52,7 +52,7 @@ class Witness:
         except SimulationError:
             sets = None
         if sets is None:
-            return Verdict(complete=False, detailed=mixture.detailed)
+            return Verdict(complete=False, detailed=mixture.detailed, doubtful=not mixture.detailed)
         if not mixture.detailed:
             return self._inspector.inspect(mixture.labels, mixture.kinetics, course)
         # The transients are added up in one more column, which is then dropped.
