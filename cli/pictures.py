@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ from click.core import ParameterSource
 from pepperdb.errors import InputError
 from pepperdb.files import check_target
 
-from .options import library_option, open_library, open_project, project_option
+from .options import library_option, open_library, open_project, project_option, read_settings, set_option
 from .output import Progress, notice
 
 if TYPE_CHECKING:
@@ -117,7 +118,8 @@ def _lengths(settings: tuple[str, ...]) -> dict[str, int]:
     epilog="""\b
 Example:
   pepperdb report -o catalyst.html
-  pepperdb report --around Output --max-sets 50 --time 2h -o output.html"""
+  pepperdb report --around Output --set Catalyst=1nM --time 2h -o output.html
+  pepperdb report --all-projects -o lab.html"""
 )
 @library_option
 @project_option
@@ -125,7 +127,18 @@ Example:
 @click.option("--around", metavar="SPECIES", help="Open at this species, and keep what is near it.")
 @click.option("--max-sets", default=300, metavar="N", help="Show at most N resting sets.  [300]")
 @click.option(
-    "-t", "--time", metavar="TIME", help="The time course's length.  [until it settles, up to 1d]"
+    "-t",
+    "--time",
+    metavar="TIME",
+    help="The end of the curves and fluxes.  [a guided project's time, or until it settles]",
+)
+@set_option
+@click.option("--all-projects", is_flag=True, help="Write one page for the whole library.")
+@click.option(
+    "--max-projects",
+    type=int,
+    metavar="N",
+    help="With --all-projects: show the latest N in full, and summarise the rest.  [30]",
 )
 def report(
     db: str,
@@ -134,6 +147,9 @@ def report(
     around: str | None,
     max_sets: int,
     time: str | None,
+    settings: tuple[str, ...],
+    all_projects: bool,
+    max_projects: int | None,
 ) -> None:
     """Write one web page to explore a project in.
 
@@ -141,14 +157,26 @@ def report(
     """
     if output == "-":
         raise InputError("A report is a file to open in a browser: name one, as in -o report.html.")
+    for_one = {"-p": project_name, "--around": around, "--time": time, "--set": settings or None}
+    given = [flag for flag, value in for_one.items() if value is not None]
+    if all_projects and given:
+        raise InputError(f"{given[0]} is for one project, so it does not go with --all-projects.")
+    if max_projects is not None and not all_projects:
+        raise InputError("--max-projects needs --all-projects.")
     check_target(output, Path(db))
-    with open_project(db, project_name) as project, Progress() as bar:
-        notes = project.report(
-            output,
-            around=around,
-            max_sets=max_sets,
-            time=time,
-            progress=lambda done: bar.update(done, "drawing"),
-        )
+    with open_library(db) as library, Progress() as bar:
+        progress = partial(bar.update, text="drawing")
+        if all_projects:
+            most = {} if max_projects is None else {"max_projects": max_projects}
+            notes = library.report(output, max_sets=max_sets, progress=progress, **most)
+        else:
+            notes = library.project(project_name).report(
+                output,
+                around=around,
+                max_sets=max_sets,
+                time=time,
+                concentrations=read_settings(settings),
+                progress=progress,
+            )
     for note in notes:
         notice(f"Note: {note}")

@@ -3,9 +3,10 @@
 from pepperdb.library.building import Building
 from pepperdb.library.keeping import Keeping
 from pepperdb.library.questions import Questions
+from pepperdb.library.reporting import Reporting
 
 
-class Library(Building, Questions, Keeping):
+class Library(Building, Questions, Keeping, Reporting):
     """The library at a path, or one in memory. Use it in a `with` block, and from one thread.
 
     A missing file is made by the first `enumerate` or `merge`. `journal="rollback"` suits network

@@ -1,68 +1,121 @@
 """Gathers what the report's script shows. Lists refer to each other by index."""
 
 import math
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from pepperdb.chemistry.kernel import strands_of
+from pepperdb.errors import PepperdbWarning
 from pepperdb.network.records import Complex, Reaction, RestingSet
-from pepperdb.pictures.drawing import MOST_MEMBERS
-from pepperdb.pictures.scene import text_width
-from pepperdb.pictures.strands import Easel
+from pepperdb.pictures.drawing import MOST_MEMBERS, free_energies
+from pepperdb.pictures.strands import MOST_DOMAINS, Easel, domain_count
 from pepperdb.pictures.vector import to_svg
 from pepperdb.report.excerpt import Excerpt
-from pepperdb.report.layers import Hub, arrange, hubs_of
+from pepperdb.report.markup import shortened
+from pepperdb.report.ranking import Link
 from pepperdb.report.subject import Subject
 
 Json = dict[str, Any]
 
-# These keep a page under 10 MB, and its graph of pathways quick to pan.
-_DRAWING_BYTES = 6_000_000
-_MOST_COMPLEXES = 3000
 _MOST_FATES = 6
-_THUMBNAIL = 200 + 150j
+_MOST_ALIASES = 3000
+# The work of layouts that a byte of drawings may take. Ordinary complexes need a small part of it.
+_EFFORT_PER_BYTE = 15
+
+
+@dataclass(frozen=True)
+class Room:
+    """How much a project's page may hold. The defaults keep it under 10 MB."""
+
+    sets: int = 300
+    complexes: int = 3000
+    drawing_bytes: int = 6_000_000
+
+
+class Gallery:
+    """Draws complexes until their room is used up, and counts those that it cannot draw well."""
+
+    def __init__(self, room: int) -> None:
+        self.undrawn = self.too_large = self.crowded = 0
+        self._room = room
+        self._bytes = 0
+        self._easel = Easel()
+
+    def picture(self, complex_: Complex, sources: Sequence[Complex] = ()) -> Json:
+        """Return the `svg` of a complex, or None for it, and its `size` in pixels."""
+        if domain_count(complex_) > MOST_DOMAINS:
+            self.too_large += 1
+        elif max(self._bytes, self._easel.effort / _EFFORT_PER_BYTE) >= self._room:
+            self.undrawn += 1
+        else:
+            with warnings.catch_warnings(
+                record=True, action="always", category=PepperdbWarning
+            ) as overlaps:
+                scene = self._easel.scene(complex_, sources)
+            self.crowded += bool(overlaps)
+            # Apostrophes need no escape in JSON, and the SVG's own text has neither kind of quote.
+            svg = to_svg(scene, shortened(complex_.kernel), backed=False).replace('"', "'")
+            self._bytes += len(svg) + 5 * svg.count("<")
+            return {"svg": svg, "size": [math.ceil(scene.size.real), math.ceil(scene.size.imag)]}
+        return {"svg": None, "size": [60, 20]}
 
 
 class Contents:
-    """The complexes, resting sets, reactions and graphs of an excerpt, ready for JSON."""
+    """The complexes, resting sets and reactions of an excerpt, ready for JSON.
+
+    `amounts` replaces the concentrations of some complexes. `unexplained` counts the reactions
+    whose pathways do not fit.
+    """
 
     def __init__(
-        self,
-        project: Subject,
-        excerpt: Excerpt,
-        transients: Sequence[Complex],
-        progress: Callable[[float], None],
+        self, project: Subject, excerpt: Excerpt, amounts: Mapping[str, float], room: Room
     ) -> None:
-        self.undrawn = 0
+        self.gallery = Gallery(room.drawing_bytes)
         self.unexplained = 0
         self._project = project
-        self._easel = Easel()
-        self._bytes = 0
+        self._excerpt = excerpt
+        self._amounts = amounts
+        self._room = room
+        self._energies = free_energies(project)
         self._complex_ids: dict[str, int] = {}
         self._move_ids: dict[Reaction, int] = {}
-        self._sizes: list[complex] = []
         self._set_ids = {resting_set.name: at for at, resting_set in enumerate(excerpt.sets)}
+        self._link_ids = {link: at for at, link in enumerate(excerpt.links)}
         self._homes = {m.name: at for at, one in enumerate(excerpt.sets) for m in one.members}
         self._complexes: list[Json] = []
         self._moves: list[Json] = []
 
-        # Whatever comes first is sure of a drawing: the sets' faces, and then the pathways.
-        self._faces = [self._complex(one.members[0].complex) for one in excerpt.sets]
-        self._transients = [self._complex(complex_) for complex_ in transients]
-        self._reactions = []
-        for done, reaction in enumerate(excerpt.reactions):
-            progress(done / len(excerpt.reactions))
-            self._reactions.append(self._reaction(reaction))
-        self._sets = [self._set(one, excerpt.hidden[one.name]) for one in excerpt.sets]
-
-    def as_json(self) -> Json:
-        """Return everything, with both graphs laid out."""
+    def as_json(
+        self,
+        transients: Sequence[Complex],
+        fluxes: Mapping[Reaction, float],
+        makers: Mapping[str, Link],
+        progress: Callable[[float], None],
+    ) -> Json:
+        """Return everything. The `transients` stand in the graph beside the resting sets."""
+        # Drawings go to whatever comes first: a member of each set, and then the pathways.
+        for one in self._excerpt.sets:
+            self._complex(one.members[0].complex)
+        loose = [self._complex(complex_) for complex_ in transients]
+        reactions: list[Json] = []
+        links = []
+        for done, link in enumerate(self._excerpt.links):
+            progress(done / len(self._excerpt.links))
+            ids = range(len(reactions), len(reactions) + len(link.reactions))
+            links.append({"ids": list(ids), "flux": _rounded(link.flux)})
+            for reaction in link.reactions:
+                flux = _rounded(fluxes.get(reaction, 0.0))
+                reactions.append(self._reaction(reaction) | {"link": done, "flux": flux})
+        sets = [self._set(one, makers.get(one.name)) for one in self._excerpt.sets]
         return {
             "complexes": self._complexes,
-            "sets": self._sets,
-            "reactions": self._reactions,
+            "sets": sets,
+            "reactions": reactions,
+            "links": links,
             "moves": self._moves,
-            "graphs": {"condensed": self._condensed_graph(), "pathways": self._pathway_graph()},
+            "transients": loose,
         }
 
     def choice(self, complex_: Complex) -> Json:
@@ -74,51 +127,52 @@ class Contents:
     def _complex(self, complex_: Complex, sources: Sequence[Complex] = ()) -> int:
         if complex_.name in self._complex_ids:
             return self._complex_ids[complex_.name]
-        picture, size = None, 0j
-        if self._bytes < _DRAWING_BYTES:
-            scene = self._easel.scene(complex_, sources)
-            # Apostrophes need no escape in JSON, and the SVG's own text has neither kind of quote.
-            picture = to_svg(scene, complex_.kernel, backed=False).replace('"', "'")
-            size = scene.size
-            self._bytes += len(picture) + 5 * picture.count("<")
-        self.undrawn += picture is None
         fates = [] if complex_.resting else self._project.fates(complex_.name)[:_MOST_FATES]
-        self._sizes.append(size)
+        energy = self._energies(complex_)
         self._complexes.append(
             {
                 "name": complex_.name,
-                "kernel": complex_.kernel,
+                "kernel": shortened(complex_.kernel),
                 "domains": _domains(complex_),
                 "resting": complex_.resting,
-                "initial": complex_.initial,
-                "concentration": complex_.concentration,
-                "constant": complex_.constant,
+                **self._dose([complex_]),
+                "energy": None if energy is None else round(energy, 2),
                 "set": self._homes.get(complex_.name),
                 "fates": [(fate.resting_sets, fate.probability) for fate in fates],
-                "svg": picture,
+                **self.gallery.picture(complex_, sources),
             }
         )
         return self._complex_ids.setdefault(complex_.name, len(self._complex_ids))
 
-    def _set(self, resting_set: RestingSet, hidden: int) -> Json:
+    def _set(self, resting_set: RestingSet, maker: Link | None) -> Json:
         members = sorted(resting_set.members, key=lambda member: -member.share)
-        initial = [member.complex for member in members if member.complex.initial]
         return {
             "name": resting_set.name,
-            "aliases": [member.name for member in resting_set.members[1:]][:_MOST_COMPLEXES],
+            "aliases": [member.name for member in resting_set.members[1 : _MOST_ALIASES + 1]],
             # Fast one-to-one reactions keep the strands, so all members have the same domains.
             "domains": _domains(members[0].complex),
-            "initial": bool(initial),
-            "concentration": math.fsum(one.concentration or 0 for one in initial),
-            "constant": any(one.constant for one in initial),
+            **self._dose([member.complex for member in members]),
             "size": len(members),
+            "face": self._complex(resting_set.members[0].complex),
             "members": [(self._complex(m.complex), m.share) for m in members[:MOST_MEMBERS]],
             "rest": math.fsum(member.share for member in members[MOST_MEMBERS:]),
-            "hidden": hidden,
+            "hidden": self._excerpt.hidden[resting_set.name],
+            "maker": self._link_ids.get(maker) if maker else None,
+        }
+
+    def _dose(self, members: Sequence[Complex]) -> Json:
+        """Describe what is put in. An amount given for one member replaces those of them all."""
+        given = [self._amounts[one.name] for one in members if one.name in self._amounts]
+        initial = [one for one in members if one.initial]
+        known = given or [one.concentration for one in initial if one.concentration is not None]
+        return {
+            "initial": bool(initial) or any(given),
+            "concentration": math.fsum(known) if known else None,
+            "constant": any(one.constant for one in initial),
         }
 
     def _reaction(self, reaction: Reaction) -> Json:
-        fits = len(self._complexes) < _MOST_COMPLEXES
+        fits = len(self._complexes) < self._room.complexes
         self.unexplained += not fits
         pathway = self._project.pathway(reaction) if fits else []
         return _sides(reaction, self._set_ids) | {"pathway": [self._move(m) for m in pathway]}
@@ -131,43 +185,6 @@ class Contents:
             self._moves.append(_sides(move, self._complex_ids) | {"type": move.type})
         return self._move_ids[move]
 
-    def _condensed_graph(self) -> Json:
-        species = [("set", at, face) for at, face in enumerate(self._faces)]
-        species += [("complex", at, at) for at in self._transients]
-        hubs = hubs_of((one["reactants"], one["products"]) for one in self._reactions)
-        kinds = ["reaction"] * len(hubs)
-        for place, at in enumerate(self._transients, len(self._faces)):
-            names = {name for fate, _ in self._complexes[at]["fates"] for name in fate}
-            ends = sorted(self._set_ids[name] for name in names if name in self._set_ids)
-            hubs.append(Hub((place,), tuple(ends), (at,)))
-            kinds.append("complex")
-        return self._graph(species, hubs, kinds)
-
-    def _pathway_graph(self) -> Json:
-        sides = [(move["reactants"], move["products"]) for move in self._moves]
-        ids = sorted({at for left, right in sides for at in left + right})
-        places = {at: place for place, at in enumerate(ids)}
-        hubs = hubs_of(([places[at] for at in a], [places[at] for at in b]) for a, b in sides)
-        return self._graph([("complex", at, at) for at in ids], hubs, ["move"] * len(hubs))
-
-    def _graph(
-        self, species: list[tuple[str, int, int]], hubs: list[Hub], kinds: list[str]
-    ) -> Json:
-        faces = [face for _, _, face in species]
-        sources = [place for place, face in enumerate(faces) if self._complexes[face]["initial"]]
-        graph = arrange([self._box(face) for face in faces], sources, hubs)
-        for node, (kind, at, face) in zip(graph["species"], species, strict=True):
-            node.update(kind=kind, id=at, face=face)
-        for hub, kind in zip(graph["hubs"], kinds, strict=True):
-            hub["kind"] = kind
-        return graph
-
-    def _box(self, face: int) -> tuple[int, int]:
-        size = self._sizes[face] or 60 + 20j
-        size *= min(0.85, _THUMBNAIL.real / size.real, _THUMBNAIL.imag / size.imag)
-        name = 1.08 * text_width(self._complexes[face]["name"], 13)
-        return round(max(size.real, name, 60) + 16), round(size.imag + 29)
-
 
 def _sides(reaction: Reaction, ids: dict[str, int]) -> Json:
     return {
@@ -175,7 +192,12 @@ def _sides(reaction: Reaction, ids: dict[str, int]) -> Json:
         "products": [ids[name] for name in reaction.products],
         "rate": reaction.rate,
         "unit": reaction.unit,
+        "leak": reaction.leak,
     }
+
+
+def _rounded(flux: float) -> float:
+    return float(f"{flux:.4g}")
 
 
 def _domains(complex_: Complex) -> list[str]:

@@ -1,25 +1,31 @@
 """One HTML file, which works offline, to explore a project in."""
 
-import json
-from base64 import b64encode
-from collections.abc import Callable
-from hashlib import sha256
+import math
+import warnings
+from collections.abc import Callable, Mapping
 from html import escape
-from importlib.resources import files
 from os import PathLike
-from string import Template
+from typing import NamedTuple
 
 from pepperdb import units
-from pepperdb.errors import InputError
+from pepperdb.chemistry.cautions import cautions
+from pepperdb.errors import InputError, PepperdbWarning, as_flags, listed
 from pepperdb.files import replacing
-from pepperdb.network.records import Status
-from pepperdb.report.contents import Contents, Json
-from pepperdb.report.curves import curves_of
-from pepperdb.report.excerpt import Excerpt, excerpt_of
+from pepperdb.network.records import Complex, Status
+from pepperdb.report import design, markup, notes, ranking
+from pepperdb.report.contents import Contents, Room
+from pepperdb.report.excerpt import excerpt_of
 from pepperdb.report.subject import Subject
+from pepperdb.report.tube import Tube
 from pepperdb.version import VERSION
 
-_SCRIPTS = ("common", "viewport", "graph", "panel", "table", "chart", "main")
+
+class View(NamedTuple):
+    """The markup that shows one project, with the warnings and the notes that it holds."""
+
+    body: str
+    warnings: list[str]
+    notes: list[str]
 
 
 def write_report(
@@ -29,65 +35,95 @@ def write_report(
     around: str | None,
     max_sets: int,
     time: float | str | None,
+    concentrations: Mapping[str, float | str] | None,
     progress: Callable[[float], None] | None,
 ) -> list[str]:
     """Write the page that `Project.report` describes, and return its notes on whatever it lacks."""
-    if type(max_sets) is not int or max_sets < 1:
-        raise InputError(f"--max-sets is a whole number from 1, not {max_sets!r}.")
-    seconds = None if time is None else units.seconds(time, "--time")
+    room = Room(sets=units.whole(max_sets, "`max_sets`", 1))
+    seconds = None if time is None else units.seconds(time, "`time`")
     centre = None if around is None else project.complex(around)
+    amounts: dict[str, float] = {}
+    for species, amount in units.concentrations(concentrations).items():
+        name = project.complex(species).name
+        if amounts.setdefault(name, amount) != amount:
+            raise InputError(f"`concentrations` gives {name} two amounts.")
+    view = view_of(project, room, centre, seconds, amounts, progress)
+    page = markup.document(project.status().project, view.body)
     with replacing(path) as temporary:
-        status = project.status()
-        fates = project.fates(centre.name) if centre else []
-        excerpt = excerpt_of(project, [n for fate in fates for n in fate.resting_sets], max_sets)
-        transients = [one for one in project.complexes(kind="initial") if not one.resting]
-        if centre and not centre.resting:
-            transients = list(dict.fromkeys([centre, *transients]))
-        contents = Contents(project, excerpt, transients[:max_sets], progress or (lambda _: None))
-        course = curves_of(project, [one.name for one in excerpt.sets], seconds)
-        choice = contents.choice(centre) if centre else None
-        data = contents.as_json() | {"around": choice, "course": course}
-        notes = _state_notes(status) + _part_notes(excerpt, centre.name if centre else None)
-        notes += _room_notes(contents, len(transients) - max_sets)
-        temporary.write_bytes(_page(status, notes, data).encode(errors="replace"))
-    if "reason" in course:
-        notes.append(f"There is no time course. {course['reason']}")
-    return notes
+        temporary.write_bytes(page)
+    for warning in view.warnings:
+        warnings.warn(warning, PepperdbWarning, stacklevel=3)
+    return view.notes
 
 
-def _state_notes(status: Status) -> list[str]:
-    return {
-        "complete": [],
-        "paused": ["The enumeration is paused, so the network and all answers are partial."],
-        "size-limited": [f"The network lacks joins beyond {status.max_complex_size} strands."],
-    }[status.state]
+def view_of(
+    project: Subject,
+    room: Room,
+    centre: Complex | None = None,
+    time: float | None = None,
+    amounts: Mapping[str, float] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> View:
+    """Simulate a project, choose what fits in the room, and draw that."""
+    status, system, amounts = project.status(), project.system(), amounts or {}
+    tube = Tube(project, amounts, time)
+    dosed = {name: project.complex(name) for name in amounts}
+    added = [dosed[name] for name, amount in amounts.items() if amount]
+    initial = list(dict.fromkeys([*project.complexes(kind="initial"), *added]))
+    transients = [one for one in dict.fromkeys([centre, *initial]) if one and not one.resting]
+    sets = list(project.resting_sets())
+    homes = {member.name: one.name for one in sets for member in one.members}
 
+    def settled(complex_: Complex) -> list[str]:
+        if complex_.resting:
+            return [homes[complex_.name]]
+        return [name for fate in project.fates(complex_.name) for name in fate.resting_sets]
 
-def _part_notes(excerpt: Excerpt, around: str | None) -> list[str]:
-    if not (excerpt.sets_left_out or excerpt.reactions_left_out):
-        return []
-    sets, reactions = len(excerpt.sets), len(excerpt.reactions)
-    return [
-        f"This page shows the part nearest to {around or 'the initial species'}: {sets:,} of "
-        f"{sets + excerpt.sets_left_out:,} resting sets and {reactions:,} of "
-        f"{reactions + excerpt.reactions_left_out:,} condensed reactions. The others are left out "
-        "of its graphs, table and searches. --around and --max-sets choose another part."
-    ]
+    start = [name for one in initial for name in settled(one)]
+    links, makers = ranking.by_flux(project.condensed_reactions(), tube.fluxes, start)
+    near = list(dict.fromkeys(settled(centre))) if centre else []
+    excerpt = excerpt_of(sets, ranking.by_nearness(links, near), near, room.sets)
+    contents = Contents(project, excerpt, amounts, room)
+    data = contents.as_json(transients[: room.sets], tube.fluxes, makers, progress or (lambda _: None))
+    course = tube.curves([one.name for one in excerpt.sets])
+    data |= {
+        "around": contents.choice(centre) if centre else None,
+        "course": {"reason": as_flags(course["reason"])} if "reason" in course else course,
+        "goodFor": status.duration if status.state == "guided" else None,
+        "whole": {"sets": status.resting_sets, "reactions": status.condensed_reactions},
+        "flux": tube.flux_time
+        and {
+            "time": markup.spelled_time(tube.flux_time),
+            "total": float(f"{math.fsum(link.flux for link in links):.4g}"),
+            "assumed": tube.assumed and f"{tube.assumed * 1e9:g} nM of {listed(tube.unknown, 3)}",
+        },
+    }
 
-
-def _room_notes(contents: Contents, transients_left_out: int) -> list[str]:
-    lacks = (
-        ("pathways", contents.unexplained),
-        ("drawings of complexes", contents.undrawn),
-        ("initial transient complexes", transients_left_out),
+    changed = {n: c for n, c in amounts.items() if c != (dosed[n].concentration or 0.0)}
+    doubts = [tube.verdict.warning] if tube.verdict.warning else []
+    doubts += notes.guide_warnings(status, time, changed) + cautions(status.model, system)
+    lacks = notes.state_notes(status)
+    lacks += notes.part_notes(status, excerpt, centre.name if centre else None, bool(tube.fluxes))
+    lacks += notes.room_notes(
+        contents, len(transients) - room.sets, len(system.domains) - design.MOST_ROWS
     )
-    listed = ", ".join(f"{what} ({count:,})" for what, count in lacks if count > 0)
-    return [f"Left out to keep the page small: {listed}."] if listed else []
+    body = markup.filled(
+        "project.html",
+        project=escape(status.project),
+        state=status.state,
+        summary=markup.definitions(_summary(status)),
+        notes=markup.messages(doubts, lacks),
+        model=markup.definitions(design.model_facts(status)),
+        domains=design.domain_table(system.domains),
+        data=markup.embedded(data),
+    )
+    if "reason" in course:
+        lacks.append(f"There is no time course. {course['reason']}")
+    return View(body, doubts, lacks)
 
 
-def _page(status: Status, notes: list[str], data: Json) -> str:
-    script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in _SCRIPTS)])
-    summary = {
+def _summary(status: Status) -> dict[str, str]:
+    return {
         "Model": str(status.model),
         "Complexes": f"{status.complexes:,}",
         "Detailed reactions": f"{status.reactions:,}",
@@ -95,19 +131,3 @@ def _page(status: Status, notes: list[str], data: Json) -> str:
         "Condensed reactions": f"{status.condensed_reactions:,}",
         "pepperdb": VERSION,
     }
-    return Template(_asset("report.html")).substitute(
-        project=escape(status.project),
-        state=status.state,
-        summary="".join(f"<div><dt>{k}</dt><dd>{escape(v)}</dd></div>" for k, v in summary.items()),
-        notes="".join(f"<li>{escape(note)}</li>" for note in notes),
-        style=_asset("report.css"),
-        # With no "<" in it, no name can end the script element or open a comment.
-        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        script=script,
-        # The page's policy lets this one script run, and lets nothing be fetched.
-        digest=b64encode(sha256(script.encode()).digest()).decode(),
-    )
-
-
-def _asset(name: str) -> str:
-    return files("pepperdb.report").joinpath("assets", name).read_text(encoding="utf-8")

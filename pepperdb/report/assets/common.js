@@ -1,10 +1,13 @@
-// The data, and what every part of the page uses. Text only ever enters the page as text nodes.
+// This file holds what every part of the page uses. Text enters the page only as text nodes.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const { complexes, sets, reactions, moves } = data;
+// These belong to the project that is open, and `openProject` sets them.
+let data, complexes, sets, reactions, links, moves, state;
 
-// `selected` is null, or has a `kind` ("set", "complex", "reaction" or "move") and an `id`.
-const state = { view: "condensed", selected: null, query: "", thresholds: {} };
+const byId = (id) => document.getElementById(id);
+const listOf = (kind) => ({ set: sets, complex: complexes })[kind];
+const quiet = (...children) => html("p", { class: "quiet" }, children);
+const entry = (left, right) => html("li", {}, left, html("span", { class: "number quiet" }, right));
+const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -36,14 +39,51 @@ function figures(value) {
   return `${Number(mantissa)} × 10${raised}`;
 }
 
+function molar(amount) {
+  const units = [["M", 1], ["mM", 1e-3], ["µM", 1e-6], ["nM", 1e-9], ["pM", 1e-12]];
+  const [unit, size] = units.find(([, size]) => amount >= size * 0.9995) ?? units.at(-1);
+  return amount ? `${figures(amount / size)} ${unit}` : "0 nM";
+}
+
 const percent = (share) => `${figures(share * 100)}%`;
 const rateOf = (reaction) => `${figures(reaction.rate)} ${reaction.unit}`;
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-const arity = (reaction) => (reaction.reactants.length > 1 ? "bimolecular" : "unimolecular");
-const sideOf = (ids, species) => ids.map((id) => species[id].name).join(" + ");
-const equation = (r, species) => `${sideOf(r.reactants, species)} → ${sideOf(r.products, species)}`;
-const fastEnough = (reaction) => reaction.rate >= (state.thresholds[reaction.unit] ?? 0);
+const whole = (count) => count.toLocaleString("en");
+const plural = (noun) => noun + (noun.endsWith("x") ? "es" : "s");
+const counted = (count, noun) => `${whole(count)} ${count === 1 ? noun : plural(noun)}`;
+const sideOf = (ids) => ids.map((id) => sets[id].name).join(" + ");
+const equation = (reaction) => `${sideOf(reaction.reactants)} → ${sideOf(reaction.products)}`;
+const endsOf = (reaction) => [...reaction.reactants, ...reaction.products];
 const isSelected = (kind, id) => state.selected?.kind === kind && state.selected.id === id;
+const leakMark = ({ leak }) => (leak ? html("span", { class: "badge leak" }, "leak") : null);
+
+function kindOf(reaction) {
+  if (reaction.leak) return "leak";
+  return reaction.reactants.length > 1 ? "bimolecular" : "unimolecular";
+}
+
+// Says over what time, and in what tube, the page's fluxes are taken.
+function fluxBasis() {
+  const { time, assumed } = data.flux;
+  return `in ${time}${assumed ? `, assuming ${assumed}` : ""}`;
+}
+
+function listing(id, title, entries) {
+  return entries.length ? [html("h3", {}, title), html("ul", { id }, entries)] : [];
+}
+
+// Wires up the tabs of a screen, and returns the function that shows one of its views.
+function tabsOf(screen, onShow) {
+  const tabs = screen.querySelectorAll("[role=tab]");
+  const show = (view) => {
+    for (const tab of tabs) {
+      tab.setAttribute("aria-selected", tab.dataset.view === view);
+      byId(tab.dataset.view).hidden = tab.dataset.view !== view;
+    }
+    onShow(view);
+  };
+  for (const tab of tabs) tab.addEventListener("click", () => show(tab.dataset.view));
+  return show;
+}
 
 function lookOf(species) {
   return (
@@ -60,7 +100,7 @@ function matches(species) {
     .every((word) => holds(word) || names.some((name) => name.includes(word.toLowerCase())));
 }
 
-// What reaches a resting set, in how many slow steps: the rule of `pepperdb reach`.
+// Finds what reaches a resting set, and in how many slow steps, by the rule of `pepperdb reach`.
 function reach(target) {
   const copies = (side, set) => side.filter((id) => id === set).length;
   const steps = new Map([[target, 0]]);
@@ -68,7 +108,6 @@ function reach(target) {
   for (const [set, step] of steps) {
     reactions.forEach((reaction, id) => {
       if (copies(reaction.products, set) <= copies(reaction.reactants, set)) return;
-      if (!fastEnough(reaction)) return;
       through.add(id);
       for (const source of reaction.reactants) if (!steps.has(source)) steps.set(source, step + 1);
     });

@@ -1,10 +1,12 @@
-// A network of species and reactions, at the places that the data gives.
+// A graph draws some of the condensed reactions, with the species on both sides of them.
 
-// Below this scale drawings cannot be read, so boxes show only a large name.
-const FAR = 0.36;
-const LISTS = { set: sets, complex: complexes, reaction: reactions, move: moves };
+// Below this scale the drawings cannot be read, so boxes show only a large name.
+const FAR = 0.45;
+const THUMBNAIL = { width: 200, height: 140 };
+// As in the paper's figures, side reactions are grey. They carry less than this part of the most.
+const MINOR = 1e-3;
 
-// A curve through points that never overshoots them, and is level at both ends.
+// Returns a curve through points that never overshoots them, and is level at both ends.
 function smoothly(points) {
   const slope = (a, b) => (a && b ? (b.y - a.y) / (b.x - a.x) : 0);
   const slopes = points.map((point, at) => {
@@ -25,34 +27,72 @@ function smoothly(points) {
   return pieces.join("");
 }
 
-// As in the paper's figures, side reactions are greyed out.
-const MINOR = 1e-4;
-const fastest = {};
-for (const { unit, rate } of reactions) fastest[unit] = Math.max(rate, fastest[unit] ?? 0);
-const isMinor = ({ kind, ids }) =>
-  kind === "reaction" &&
-  ids.every((id) => reactions[id].rate < MINOR * fastest[reactions[id].unit]);
+// Lays out some links, and with them the resting sets and the transients that are asked for.
+function layoutOf({ linkIds, setIds = [], transients = [] }) {
+  const nodes = new Map();
+  const nodeOf = (kind, id) => {
+    const { name, initial, face = id } = listOf(kind)[id];
+    if (!nodes.has(name)) {
+      const [width, height] = complexes[face].size;
+      const scale = Math.min(0.85, THUMBNAIL.width / width, THUMBNAIL.height / height);
+      const room = Math.max(width * scale, Math.min(9.6 * name.length, 400), 70);
+      nodes.set(name, { kind, id, face, initial, width: room + 16, height: height * scale + 33 });
+    }
+    return nodes.get(name);
+  };
+  const setNode = (id) => nodeOf("set", id);
+  const hubs = linkIds.map((link) => {
+    const { ids, flux } = links[link];
+    const { reactants, products } = reactions[ids[0]];
+    const sides = { reactants: reactants.map(setNode), products: products.map(setNode) };
+    return { kind: "reaction", ids, flux, ...sides };
+  });
+  for (const id of transients) {
+    const sides = { reactants: [nodeOf("complex", id)], products: fatesOf(id).map(setNode) };
+    hubs.push({ kind: "complex", ids: [id], ...sides });
+  }
+  setIds.forEach(setNode);
+  const species = [...nodes.values()];
+  const edges = arrange(species, hubs);
+  return { species, hubs, edges, boxes: [...species, ...hubs, ...edges.flatMap(({ way }) => way)] };
+}
+
+// Lists the resting sets of this page that a transient may end up as.
+function fatesOf(id) {
+  const names = new Set(complexes[id].fates.flatMap(([fate]) => fate));
+  return sets.flatMap(({ name }, set) => (names.has(name) ? [set] : []));
+}
 
 class Graph {
-  constructor(section, layout) {
-    Object.assign(this, { section, layout });
+  constructor(frame) {
+    this.layout = layoutOf({ linkIds: [] });
     this.world = shape("g", { class: "world" });
     const onclick = (event) => {
       if (!this.viewport.dragged && !event.target.closest(".species, .hub")) select(null);
     };
     const canvas = shape("svg", { onclick }, this.world);
-    const waypoints = layout.edges.flatMap((edge) => edge.way.map(([x, y]) => ({ x, y })));
-    const boxes = [...layout.species, ...layout.hubs, ...waypoints];
-    this.viewport = new Viewport(canvas, this.world, boxes, () => this.drawWhatIsInSight());
-    // Edges share stretches, so the stronger ones must lie on top: minor, usual, then lit.
+    this.viewport = new Viewport(canvas, this.world, () => this.drawWhatIsInSight());
+    this.mostFlux = links.reduce((most, { flux }) => Math.max(most, flux), 0);
+    frame.append(canvas, this.viewport.buttons());
+  }
+
+  // `hidden` tells how many of a resting set's reactions are not in the layout.
+  draw(layout, hidden) {
+    this.layout = layout;
+    // Edges share stretches, so the minor ones lie lowest, then the usual ones, then the lit ones.
     this.layers = [shape("g"), shape("g"), shape("g")];
-    this.world.append(...this.layers);
-    for (const hub of layout.hubs) hub.minor = isMinor(hub);
+    this.world.replaceChildren(...this.layers);
+    for (const hub of layout.hubs) {
+      hub.leak = hub.kind === "reaction" && reactions[hub.ids[0]].leak;
+      hub.minor = hub.flux < MINOR * this.mostFlux;
+    }
     for (const edge of layout.edges) edge.element = this.edge(edge);
-    for (const node of layout.species) this.world.append((node.element = this.species(node)));
+    for (const node of layout.species) {
+      node.element = this.species(node, node.kind === "set" ? hidden(node.id) : 0);
+      this.world.append(node.element);
+    }
     for (const hub of layout.hubs) this.world.append((hub.element = this.hub(hub)));
-    if (!layout.species.length) section.append(html("p", { class: "empty" }, "Nothing to show."));
-    section.append(canvas, this.viewport.buttons());
+    this.viewport.boxes = layout.boxes;
     this.viewport.fit();
   }
 
@@ -63,73 +103,77 @@ class Graph {
       role: "button",
       tabindex: 0,
       "aria-label": label,
-      onclick: () => this.viewport.dragged || select(choice()),
-      onkeydown: (event) => event.key === "Enter" && select(choice()),
+      onclick: () => this.viewport.dragged || select(choice),
+      onkeydown: (event) => event.key === "Enter" && select(choice),
     };
     return shape("g", attributes, children);
   }
 
-  species(node) {
+  species(node, hidden) {
     const { kind, id, width, height } = node;
-    const species = LISTS[kind][id];
+    const species = listOf(kind)[id];
     const box = (shift) => ({ x: shift - width / 2, y: shift - height / 2, width, height, rx: 9 });
-    const size = Math.min(height * 0.62, (1.5 * width) / species.name.length);
+    const size = Math.min(height * 0.62, 34, (1.6 * width) / species.name.length);
+    const corner = { class: "more", x: width / 2 - 2, y: -height / 2 + 5 };
+    const more = hidden ? `, in ${counted(hidden, "hidden reaction")}` : "";
     return this.node(
       node,
       `species ${lookOf(species)}`,
       species.name,
-      () => ({ kind, id }),
-      shape("title", {}, species.name),
-      species.size > 1 ? shape("rect", { ...box(4), class: "stack" }) : null,
+      { kind, id },
+      shape("title", {}, species.name + more),
+      kind === "set" && species.size > 1 ? shape("rect", { ...box(4), class: "stack" }) : null,
       shape("rect", box(0)),
-      shape("text", { y: height / 2 - 8 }, species.name),
+      shape("text", { class: "name", y: height / 2 - 8 }, species.name),
       shape("text", { class: "large", style: `font-size: ${size}px` }, species.name),
+      hidden ? shape("text", corner, `+${hidden}`) : null,
     );
   }
 
   hub(hub) {
-    const { kind, ids } = hub;
-    if (kind === "complex") {
-      const choice = () => ({ kind, id: ids[0] });
-      const label = `Fates of ${complexes[ids[0]].name}`;
+    const choice = { kind: hub.kind, id: hub.ids[0] };
+    if (hub.kind === "complex") {
+      const label = `Fates of ${complexes[choice.id].name}`;
       return this.node(hub, "hub unimolecular", label, choice, shape("circle", { r: 4.5 }));
     }
-    const both = ids.map((id) => LISTS[kind][id]);
-    const species = kind === "move" ? complexes : sets;
-    const lines = both.map((reaction) => `${equation(reaction, species)}: ${rateOf(reaction)}`);
+    const both = hub.ids.map((id) => reactions[id]);
+    const lines = both.map((reaction) => `${equation(reaction)}: ${rateOf(reaction)}`);
+    if (data.flux) lines.push(`Net flux: ${molar(hub.flux)}`);
+    if (hub.leak) lines.push("Needs a leak");
     return this.node(
       hub,
-      `hub ${arity(both[0])}`,
-      equation(both[0], species),
-      () => ({ kind, id: ids.find((id) => kind === "move" || fastEnough(reactions[id])) }),
+      `hub ${kindOf(both[0])}${hub.minor ? " minor" : ""}`,
+      equation(both[0]),
+      choice,
       shape("title", {}, lines.join("\n")),
       shape("circle", { class: "target", r: 15 }),
-      shape("circle", { r: 7.5 }),
+      hub.leak ? shape("path", { d: "M0 -11L11 0 0 11 -11 0z" }) : shape("circle", { r: 8.5 }),
     );
   }
 
-  edge(edge) {
-    const node = this.layout.species[edge.species];
-    const hub = this.layout.hubs[edge.hub];
+  edge({ node, hub, made, copies, way }) {
     const side = Math.sign(hub.x - node.x);
-    const tipped = edge.made || hub.ids.length > 1;
+    const tipped = made || hub.ids.length > 1;
     // Edges that run against the flow keep clear of those that follow it.
-    const y = node.y + (side > 0 === edge.made ? 13 : 0);
+    const y = node.y + (side > 0 === made ? 14 : 0);
     const tip = node.x + (side * node.width) / 2;
-    const stops = [{ x: node.x + side * (edge.lane + 9), y }];
-    for (const [x, level, lane] of edge.way) {
-      stops.push(
-        ...(lane ? [-lane, lane] : [0]).map((shift) => ({ x: x + side * shift, y: level })),
-      );
+    const stops = [{ x: node.x + side * (node.lane + 11), y }];
+    for (const { x, y, lane } of way) {
+      stops.push(...(lane ? [-lane, lane] : [0]).map((shift) => ({ x: x + side * shift, y })));
     }
-    const path = `M${tip} ${y}H${stops[0].x}${smoothly([...stops, hub])}`;
-    const head = `M${tip + side} ${y}l${side * 9} -4v8z`;
+    const d = `M${tip + (tipped ? side * 9 : 0)} ${y}H${stops[0].x}${smoothly([...stops, hub])}`;
+    const head = `M${tip + side} ${y}l${side * 10} -5v10z`;
+    const marks = { made, fate: hub.kind === "complex", leak: hub.leak, minor: hub.minor };
+    const weight = this.mostFlux ? 1 + 2 * Math.sqrt((hub.flux ?? 0) / this.mostFlux) : 1.4;
     return shape(
       "g",
-      { class: `edge${edge.made ? " made" : ""}${hub.kind === "complex" ? " fate" : ""}` },
-      shape("path", { d: path }),
+      {
+        class: ["edge", ...Object.keys(marks).filter((name) => marks[name])].join(" "),
+        style: `--weight: ${weight.toFixed(2)}px`,
+      },
+      shape("path", { class: "line", d }),
       tipped ? shape("path", { class: "head", d: head }) : null,
-      edge.copies > 1 ? shape("text", { x: tip + side * 16, y: y - 6 }, `${edge.copies}×`) : null,
+      copies > 1 ? shape("text", { x: tip + side * 18, y: y - 7 }, `${copies}×`) : null,
     );
   }
 
@@ -141,61 +185,37 @@ class Graph {
       const complex = complexes[node.face];
       node.drawn = true;
       if (!complex.svg) continue;
-      const [width, height] = [node.width - 16, node.height - 29];
+      const [width, height] = [node.width - 16, node.height - 33];
       const frame = { x: -width / 2, y: 6 - node.height / 2, width, height };
       node.element.append(filled(drawing(complex), frame, []));
     }
   }
 
   // `lit` is null, or holds for each kind the ids that stand out.
-  refresh(lit, shown) {
+  refresh(lit) {
     const { species, hubs, edges } = this.layout;
     const mark = (item, name, on) => item.element.classList.toggle(name, Boolean(on));
     this.world.classList.toggle("focused", Boolean(lit));
-    for (const hub of hubs) {
-      const left = hub.ids.filter((id) => shown(hub.kind, id));
-      hub.slow = !left.length;
-      hub.left = left;
-      hub.lit = left.some((id) => lit?.[hub.kind].has(id));
-      mark(hub, "slow", hub.slow);
-      mark(hub, "lit", hub.lit);
-      mark(hub, "minor", hub.minor);
-      mark(
-        hub,
-        "selected",
-        hub.ids.some((id) => isSelected(hub.kind, id)),
-      );
+    for (const item of [...species, ...hubs]) {
+      const ids = item.ids ?? [item.id];
+      item.lit = ids.some((id) => lit?.[item.kind].has(id));
+      item.selected = ids.some((id) => isSelected(item.kind, id));
+      mark(item, "lit", item.lit);
+      mark(item, "selected", item.selected);
     }
-    const [linked, stillLinked] = [new Set(), new Set()];
     for (const edge of edges) {
-      const hub = hubs[edge.hub];
-      const node = species[edge.species];
-      linked.add(node);
-      if (!hub.slow) stillLinked.add(node);
-      mark(edge, "slow", hub.slow);
-      const isLit = hub.lit && lit[node.kind].has(node.id);
-      const layer = this.layers[isLit ? 2 : hub.minor ? 0 : 1];
+      const isLit = edge.hub.lit && edge.node.lit;
+      const layer = this.layers[isLit ? 2 : edge.hub.minor ? 0 : 1];
       if (edge.element.parentNode !== layer) layer.append(edge.element);
       mark(edge, "lit", isLit);
-      mark(edge, "minor", hub.minor);
-      mark(edge, "headless", !hub.left.includes(hub.ids[edge.made ? 0 : 1]));
-    }
-    for (const node of species) {
-      node.lit = lit?.[node.kind].has(node.id);
-      mark(node, "lit", node.lit);
-      mark(node, "selected", isSelected(node.kind, node.id));
-      mark(node, "cut-off", !node.lit && linked.has(node) && !stillLinked.has(node));
     }
   }
 
-  // Bring the selection into view, unless it can be read where it is.
+  // Brings the selection into view, unless it can be read where it is.
   reveal() {
-    const { species, hubs, edges } = this.layout;
-    const chosen = (item) => item.element.classList.contains("selected");
-    const near = new Set(hubs.filter(chosen));
-    const nodes = new Set(species.filter(chosen));
-    for (const edge of edges) if (near.has(hubs[edge.hub])) nodes.add(species[edge.species]);
-    const boxes = nodes.size ? [...nodes] : species.filter((node) => node.lit);
+    const { species, hubs } = this.layout;
+    const chosen = (item) => item.selected;
+    const boxes = [...new Set([...species.filter(chosen), ...hubs.filter(chosen).flatMap(endsOf)])];
     if (this.viewport.scale >= FAR && this.viewport.inSight(boxes).length === boxes.length) return;
     const surroundings = boxes.map((box) => ({ ...box, width: 1100, height: 500 }));
     this.viewport.fit(boxes.length === 1 ? surroundings : boxes);

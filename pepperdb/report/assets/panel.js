@@ -1,16 +1,12 @@
-// The side panel: what is selected, or else what the search found.
+// The side panel shows what is selected, or else what the search found.
 
-function link(kind, id, text = LISTS[kind][id].name) {
+function link(kind, id, text = listOf(kind)[id].name) {
   return html("button", { class: "link", onclick: () => select({ kind, id }, true) }, text);
 }
 
-const quiet = (...children) => html("p", { class: "quiet" }, children);
-const entry = (left, right) => html("li", {}, left, html("span", { class: "number quiet" }, right));
 const joined = (items) => items.flatMap((item, place) => (place ? [" + ", item] : [item]));
-
-function listing(id, title, entries) {
-  return entries.length ? [html("h3", {}, title), html("ul", { id }, entries)] : [];
-}
+const action = (text, onclick) => html("button", { class: "action", onclick }, text);
+const energyOf = ({ energy }) => `ΔG = ${energy.toFixed(1).replace("-", "−")} kcal/mol`;
 
 function choiceOf(id) {
   return complexes[id].set === null
@@ -28,22 +24,33 @@ function figure(id, ...caption) {
     "figure",
     { class: `box ${lookOf(complex)}` },
     complex.svg ? drawing(complex) : html("code", {}, complex.kernel),
-    html("figcaption", {}, name, caption),
+    html(
+      "figcaption",
+      {},
+      name,
+      complex.energy === null ? null : html("span", { class: "energy" }, energyOf(complex)),
+      caption,
+    ),
   );
 }
 
 function amount(species) {
   if (!species.concentration) return "";
-  return `, ${species.constant ? "held at" : "starting at"} ${figures(species.concentration * 1e9)} nM`;
+  return `, ${species.constant ? "held at" : "starting at"} ${molar(species.concentration)}`;
 }
 
-function reactionEntries(test) {
+// Lists the reactions that pass a test, with the largest flux first.
+function reactionEntries(test, most = Infinity) {
   return reactions
     .map((reaction, id) => ({ reaction, id }))
-    .filter(({ reaction }) => test(reaction) && fastEnough(reaction))
-    .sort((a, b) => b.reaction.rate - a.reaction.rate)
+    .filter(({ reaction }) => test(reaction))
+    .sort((a, b) => b.reaction.flux - a.reaction.flux || b.reaction.rate - a.reaction.rate)
+    .slice(0, most)
     .map(({ reaction, id }) =>
-      entry(link("reaction", id, equation(reaction, sets)), rateOf(reaction)),
+      entry(html("span", {}, link("reaction", id, equation(reaction)), leakMark(reaction)), [
+        rateOf(reaction),
+        data.flux ? html("small", {}, `flux ${molar(reaction.flux)}`) : null,
+      ]),
     );
 }
 
@@ -61,13 +68,19 @@ function setPanel(id) {
   );
   const rest = set.size - members.length;
   const sources = [...reach(id).steps].slice(1);
-  const size = set.size === 1 ? "one complex" : `${set.size.toLocaleString("en")} complexes`;
+  const size = counted(set.size, "complex");
   return [
     html("h2", {}, set.name),
     quiet(`${set.initial ? "Initial resting" : "Resting"} set of ${size}${amount(set)}`),
     set.hidden
       ? quiet(`${counted(set.hidden, "reaction")} of this set left out of this page`)
       : null,
+    html(
+      "p",
+      { class: "actions" },
+      linksOf(id).length ? action("Show its reactions", () => showInGraph(PARTS.reactionsOf(id))) : null,
+      set.maker === null ? null : action("Show how it is made", () => showInGraph(PARTS.routeToSet(id))),
+    ),
     html("h3", {}, "Members and their shares"),
     html("div", { class: "members" }, members),
     rest
@@ -112,32 +125,6 @@ function complexPanel(id) {
   ];
 }
 
-function stepsOf(ids) {
-  const side = (members) => html("div", { class: "side" }, joined(members.map((id) => figure(id))));
-  return ids.map((id, place) => {
-    const move = moves[id];
-    const follows = place > 0 && String(moves[ids[place - 1]].products) === String(move.reactants);
-    const arrow = shape(
-      "svg",
-      { width: 14, height: 28 },
-      shape("path", { d: "M7 2V26M2 20l5 6 5-6" }),
-    );
-    return html(
-      "div",
-      { class: "step" },
-      follows ? null : side(move.reactants),
-      html(
-        "div",
-        { class: `move ${arity(move)}` },
-        html("span", {}, move.type),
-        arrow,
-        html("span", { class: "quiet" }, rateOf(move)),
-      ),
-      side(move.products),
-    );
-  });
-}
-
 function reactionPanel(id) {
   const reaction = reactions[id];
   const side = (ids) => joined(ids.map((set) => link("set", set)));
@@ -145,73 +132,66 @@ function reactionPanel(id) {
     String(other.reactants) === String(reaction.products) &&
     String(other.products) === String(reaction.reactants);
   return [
-    html("h2", {}, side(reaction.reactants), " → ", side(reaction.products)),
+    html("h2", {}, side(reaction.reactants), " → ", side(reaction.products), leakMark(reaction)),
     html("p", { class: "rate" }, html("i", {}, "k"), ` = ${rateOf(reaction)}`),
+    data.flux ? quiet(`${molar(reaction.flux)} passes through it ${fluxBasis()}.`) : null,
+    reaction.leak ? quiet("It happens only by a leak, which is a step that no toehold starts.") : null,
     listing("reverse", "Reverse", reactionEntries(isReverse)),
     reaction.pathway.length
       ? html("h3", {}, `Most probable pathway: ${counted(reaction.pathway.length, "step")}`)
-      : quiet("Its pathway is left out of this page."),
+      : null,
     stepsOf(reaction.pathway),
-  ];
-}
-
-function movePanel(id) {
-  return [
-    html("h2", {}, equation(moves[id], complexes)),
-    quiet("A detailed reaction"),
-    stepsOf([id]),
-    listing(
-      "pathways-of",
-      "On the pathway of",
-      reactionEntries((r) => r.pathway.includes(id)),
-    ),
   ];
 }
 
 function found() {
   const hits = (kind, test) =>
-    LISTS[kind].flatMap((species, id) => (test(species) && matches(species) ? [{ kind, id }] : []));
-  const exact = ({ kind, id }) => LISTS[kind][id].name.toLowerCase() === state.query.toLowerCase();
+    listOf(kind).flatMap((species, id) => (test(species) && matches(species) ? [{ kind, id }] : []));
+  const exact = ({ kind, id }) => listOf(kind)[id].name.toLowerCase() === state.query.toLowerCase();
   const all = [...hits("set", () => true), ...hits("complex", (complex) => complex.set === null)];
   return all.sort((a, b) => exact(b) - exact(a));
 }
 
 function searchPanel() {
   const hits = found();
+  const leaks = reactionEntries(({ leak }) => leak && state.query.toLowerCase() === "leak");
+  const count = hits.length + leaks.length;
   const described = ({ kind, id }) =>
-    entry(link(kind, id), lookOf(LISTS[kind][id]).split(" ").reverse().join(" "));
+    entry(link(kind, id), lookOf(listOf(kind)[id]).split(" ").reverse().join(" "));
   return [
-    html("h2", {}, hits.length ? `${hits.length} found` : "Nothing found"),
+    html("h2", {}, count ? `${count} found` : "Nothing found"),
     quiet(`Species with “${state.query}” in their name, or as a domain`),
     html("ul", { id: "hits" }, hits.map(described)),
+    listing("leaks", "Reactions that need a leak", leaks),
   ];
 }
 
 function startPanel() {
   const given = (kind) =>
-    LISTS[kind].flatMap((species, id) => {
+    listOf(kind).flatMap((species, id) => {
       if (!species.initial || (kind === "complex" && species.resting)) return [];
       const { concentration } = species;
-      return [entry(link(kind, id), concentration ? `${figures(concentration * 1e9)} nM` : "")];
+      return [entry(link(kind, id), concentration === null ? "not given" : molar(concentration))];
     });
   return [
     html("h2", {}, "Explore the network"),
     quiet("Click a species for its structures, its reactions and all that reaches it."),
     quiet("Click a reaction for its rate and the pathway behind it."),
     quiet("Drag to pan, and scroll to zoom."),
+    listing("leaks", "The largest leaks", reactionEntries(({ leak }) => leak, 5)),
     listing("initial", "Initial species", [...given("set"), ...given("complex")]),
   ];
 }
 
 function showPanel() {
-  const panels = { set: setPanel, complex: complexPanel, reaction: reactionPanel, move: movePanel };
+  const panels = { set: setPanel, complex: complexPanel, reaction: reactionPanel };
   const { selected, query } = state;
   const content = selected
     ? panels[selected.kind](selected.id)
     : query
       ? searchPanel()
       : startPanel();
-  const panel = document.getElementById("panel");
+  const panel = byId("panel");
   panel.replaceChildren(html("div", {}, content));
   panel.scrollTop = 0;
 }

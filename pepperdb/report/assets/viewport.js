@@ -1,8 +1,8 @@
-// Pans and zooms a group within an SVG element, by mouse, touch or buttons.
+// A viewport pans and zooms a group within an SVG element, by mouse, touch or buttons.
 
 class Viewport {
-  constructor(canvas, world, boxes, onMove) {
-    Object.assign(this, { canvas, world, boxes, onMove, x: 0, y: 0, scale: 1, dragged: false });
+  constructor(canvas, world, onMove) {
+    Object.assign(this, { canvas, world, onMove, boxes: [], x: 0, y: 0, scale: 1, dragged: false });
     const pointers = new Map();
     let travelled = 0;
     canvas.addEventListener("pointerdown", (event) => {
@@ -25,8 +25,8 @@ class Viewport {
       const spread = (point) => Math.max(1, Math.hypot(point.x - pivot.x, point.y - pivot.y));
       this.zoom(spread(to) / spread(from), pivot);
     });
-    for (const type of ["pointerup", "pointercancel"]) {
-      addEventListener(type, (event) => pointers.delete(event.pointerId));
+    for (const type of ["pointerup", "pointercancel", "pointerleave"]) {
+      canvas.addEventListener(type, (event) => pointers.delete(event.pointerId));
     }
     const onWheel = (event) => {
       event.preventDefault();
@@ -56,9 +56,9 @@ class Viewport {
     this.move(toward(this.x, pivot.x), toward(this.y, pivot.y), this.scale * ratio);
   }
 
-  fit(boxes = this.boxes) {
+  // Returns the position and the scale at which some boxes fill the frame.
+  fitting(boxes) {
     const { width, height } = this.frame;
-    if (!boxes.length || !width) return;
     const range = (centre, size) =>
       boxes.reduce(
         ([low, high], box) => {
@@ -69,8 +69,13 @@ class Viewport {
       );
     const [left, right] = range("x", "width");
     const [top, bottom] = range("y", "height");
-    const scale = Math.min(1.4, (width - 40) / (right - left), (height - 60) / (bottom - top));
-    this.move((width - (left + right) * scale) / 2, (height - (top + bottom) * scale) / 2, scale);
+    const most = Math.min(1.3, (width - 40) / (right - left), (height - 40) / (bottom - top));
+    const scale = Math.max(most, 0.01);
+    return [(width - (left + right) * scale) / 2, (height - (top + bottom) * scale) / 2, scale];
+  }
+
+  fit(boxes = this.boxes) {
+    if (boxes.length && this.frame.width) this.move(...this.fitting(boxes));
   }
 
   inSight(boxes) {
