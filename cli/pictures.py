@@ -14,7 +14,14 @@ from click.core import ParameterSource
 from pepperdb.errors import InputError
 from pepperdb.files import check_target
 
-from .options import library_option, open_library, open_project, project_option, read_settings, set_option
+from .options import (
+    library_option,
+    open_library,
+    open_project,
+    project_option,
+    read_settings,
+    set_option,
+)
 from .output import Progress, notice
 
 if TYPE_CHECKING:

@@ -84,7 +84,9 @@ def view_of(
     near = list(dict.fromkeys(settled(centre))) if centre else []
     excerpt = excerpt_of(sets, ranking.by_nearness(links, near), near, room.sets)
     contents = Contents(project, excerpt, amounts, room)
-    data = contents.as_json(transients[: room.sets], tube.fluxes, makers, progress or (lambda _: None))
+    data = contents.as_json(
+        transients[: room.sets], tube.fluxes, makers, progress or (lambda _: None)
+    )
     course = tube.curves([one.name for one in excerpt.sets])
     data |= {
         "around": contents.choice(centre) if centre else None,

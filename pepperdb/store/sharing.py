@@ -89,7 +89,9 @@ def shared_sequences(database: Database, projects: list[int]) -> list[SharedSequ
         projects=projects,
     ):
         for project, name, bases in batch:
-            entry = found.setdefault(min(bases, reverse_complement(bases)), SharedSequence(bases, []))
+            entry = found.setdefault(
+                min(bases, reverse_complement(bases)), SharedSequence(bases, [])
+            )
             entry.uses.append((project, name if bases == entry.bases else f"{name}*"))
     shared = [one for one in found.values() if len({project for project, _ in one.uses}) > 1]
     return sorted(shared, key=lambda one: (-len(one.bases), one.bases))

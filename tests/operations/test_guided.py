@@ -164,7 +164,9 @@ def test_a_run_that_is_stopped_again_and_again_ends_the_same(library):
     text = displacement(spare="2 uM")
     polls = iter(range(1, 10**9))
     execution = Execution(stop=lambda: next(polls) % 700 == 0)
-    project = library.enumerate(text=text, name="p", limits=Limits(duration=60), execution=execution)
+    project = library.enumerate(
+        text=text, name="p", limits=Limits(duration=60), execution=execution
+    )
     assert project.status().state == "paused"
     assert project.status().last_run.outcome == "interrupted"
     project.resume()

@@ -59,7 +59,9 @@ def test_users_tubes_are_within_three_percent(library, name, species):
 
 
 def test_a_dilute_tube_keeps_the_papers_split_and_shares_its_facts(library):
-    plain = library.enumerate(text=displacement("1 nM"), name="plain", model=Model(rates=AUTO.rates))
+    plain = library.enumerate(
+        text=displacement("1 nM"), name="plain", model=Model(rates=AUTO.rates)
+    )
     status = library.enumerate(text=displacement("1 nM"), model=AUTO).status()
     assert status.model == plain.status().model
     assert status.last_run.expanded == 0
