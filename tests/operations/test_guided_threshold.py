@@ -142,7 +142,7 @@ def test_a_network_too_large_to_try_is_said_to_be(library, monkeypatch):
 
 
 def test_missing_amounts_are_named(library):
-    with pytest.raises(InputError, match="k_fast='auto'.*no complex"):
+    with pytest.raises(InputError, match=r"k_fast='auto'.*no complex"):
         library.enumerate(text="length a = 9\nA = a\nB = a*\n", model=AUTO)
     with warnings.catch_warnings(record=True, action="always") as said:
         library.enumerate(text=COVERED + "Extra = y*\n", model=AUTO)
