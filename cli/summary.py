@@ -69,8 +69,7 @@ def print_status(status: Status, db: str | None = None) -> None:
         "size-limited": f" at {status.max_complex_size} strands",
         "died": " (its process ended without pausing; the last checkpoint is kept)",
     }.get(state, "")
-    chosen = " (k-fast chosen automatically)" if status.auto_k_fast else ""
-    click.echo(f"{status.project}: {state}, model {status.model}{chosen}")
+    click.echo(f"{status.project}: {state}, model {status.model}")
     lines = [
         f"{counted(status.complexes, 'complex')}, {counted(status.reactions, 'reaction')}, "
         f"{counted(status.resting_sets, 'resting set')}, "

@@ -162,9 +162,9 @@ def _needs_amounts(request: Request) -> bool:
 def _review(wanted: list[Request]) -> None:
     """Refuse what cannot be done, and warn of what is doubtful, before anything is written."""
     for request in filter(_needs_amounts, wanted):
-        from pepperdb.operations.guide.amounts import require_amounts
+        from pepperdb.operations.guide.amounts import review_amounts
 
-        require_amounts(request)
+        review_amounts(request)
     for request in wanted:
         for caution in _cautions(request):
             warnings.warn(caution, PepperdbWarning, stacklevel=5)

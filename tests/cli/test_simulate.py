@@ -52,7 +52,7 @@ def test_rows_can_be_logarithmic_and_species_chosen(catalyst):
 
 
 def test_the_notice_about_rates_comes_only_with_the_papers_rates(run, catalyst):
-    dilute = ("--set", "Catalyst=0")
+    dilute = ("--set", "Catalyst=1pM,Substrate=1pM,Fuel=1pM,Reporter=1pM")
     (line,) = catalyst(*dilute).stderr.splitlines()
     assert "--rates badelt2020" in line
     run("enumerate", EXAMPLES / "catalyst.pil", "--rates", "badelt2020")

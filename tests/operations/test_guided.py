@@ -58,7 +58,7 @@ def test_a_small_network_is_complete(library):
 
 
 def test_a_rare_catalyst_counts_and_a_meeting_of_two_rare_strands_does_not(library):
-    text = (EXAMPLES / "catalyst.pil").read_text().replace("@initial 5 nM", "@initial 0.01 pM")
+    text = (EXAMPLES / "catalyst.pil").read_text().replace("@initial 5 nM", "@initial 2 pM")
     text += "length z = 20\nRare = z @initial 0.01 pM\nScarce = z* @initial 0.01 pM\n"
     project = guided(library, text)
     assert project.status().state == "guided"
@@ -66,17 +66,17 @@ def test_a_rare_catalyst_counts_and_a_meeting_of_two_rare_strands_does_not(libra
     whole = library.enumerate(text=text)
     assert list(whole.condensed_reactions(consumes="Rare"))
     ours, theirs = course(project, HOUR), course(whole, HOUR)
-    assert theirs["Dye"][-1] > 10 * 0.01e-12
+    assert theirs["Dye"][-1] > 10 * 2e-12
     assert distance(ours, theirs, "Dye") < 0.01
 
 
 def test_endless_idle_binding_holds_material_and_does_not_use_it_up(library):
-    text = "length s = 6\nlength r = 6\nM = s r @initial 4 nM\nN = r* s* @initial 4 nM\n"
-    text = text.replace("s r @", "s x r @") + "length x = 15\n"
+    text = "length s = 6\nlength r = 6\nlength x = 15\n"
+    text += "M = s x s @initial 4 nM\nN = s* r @initial 4 nM\nO = r* x r* s* @initial 4 nM\n"
     project = guided(library, text, model=Model(k_fast=1))
     assert project.status().state == "guided"
     free = course(project, HOUR)["M"]
-    assert 0.5 * free[0] < free[-1] < 0.95 * free[0]
+    assert 0.1 * free[0] < free[-1] < 0.9 * free[0]
     assert free[-1] == pytest.approx(free[len(free) // 4], rel=1e-3)
 
 
@@ -84,15 +84,16 @@ def test_flux_through_a_rare_complex_with_two_loose_bonds_is_found(library):
     text = """
         length ta = 4
         length tb = 4
-        length h = 12
+        length y = 12
         length z = 15
         A = ta @initial 100 nM
         B = tb @initial 100 nM
         C = z @initial 1000 nM
-        Gate = ta* tb* h( z* ) @initial 10 nM
-        Both = ta*( tb*( h( z* ) + ) + ) @initial 0 nM
-        Done = ta*( tb*( h z*( h* + ) + ) + ) @initial 0 nM
-        reaction [k = 1e6 /M/s] Both + C -> Done
+        Gate = ta* tb* z*( + y ) @initial 10 nM
+        Both = ta*( tb*( z*( + y ) + ) + ) @initial 0 nM
+        Done = ta*( tb*( z*( + ) + ) + ) @initial 0 nM
+        Out = y z @initial 0 nM
+        reaction [k = 1e6 /M/s] Both + C -> Done + Out
     """
     project = guided(library, text, model=Model(k_fast=100))
     found = course(project, HOUR)
@@ -160,10 +161,11 @@ def test_pauses_at_a_count_limit_do_not_change_the_result(library, polymers):
     assert sum(run.expanded for run in project.log()) == project.status().complexes
 
 
-def test_a_run_that_is_stopped_again_and_again_ends_the_same(library):
+@pytest.mark.parametrize("poll", [20, 200])
+def test_a_run_that_is_stopped_in_its_trials_ends_the_same(library, poll):
     text = displacement(spare="2 uM")
     polls = iter(range(1, 10**9))
-    execution = Execution(stop=lambda: next(polls) % 700 == 0)
+    execution = Execution(stop=lambda: next(polls) >= poll)
     project = library.enumerate(
         text=text, name="p", limits=Limits(duration=60), execution=execution
     )
@@ -186,7 +188,7 @@ def test_a_time_limit_that_is_too_short_for_the_trials_still_ends(library):
     assert len(list(project.log())) > 1
 
 
-@pytest.mark.parametrize("poll", [40, 2500])
+@pytest.mark.parametrize("poll", [40, 400])
 def test_a_killed_run_resumes_to_the_same_network(run, tmp_path, poll):
     (tmp_path / "p.pil").write_text(chain(hairpins="30 nM"))
     flags = ("p.pil", "--for", "10min")
@@ -269,9 +271,9 @@ def test_a_bad_value_is_named(run, tmp_path, flags, said):
     assert not (tmp_path / "pepper.db").exists()
 
 
-def test_every_initial_complex_needs_an_amount(library):
-    with pytest.raises(InputError, match="none is given for Extra"):
-        guided(library, chain() + "Extra = toe tip\n")
+def test_a_missing_amount_is_named_and_a_tube_with_none_is_refused(library):
     with pytest.raises(InputError, match="no complex of p has one"):
         guided(library, "length a = 9\nA = a\nB = a*\n")
     assert library.projects() == []
+    with pytest.warns(PepperdbWarning, match="none is given for Extra"):
+        assert guided(library, chain() + "Extra = toe tip\n").status().state == "guided"

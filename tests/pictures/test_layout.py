@@ -17,7 +17,6 @@ from pepperdb.pictures import layout as layout_module
 from pepperdb.pictures.layout import LABEL_SIZE, lay_out
 from pepperdb.pictures.scene import text_width
 from pepperdb.pictures.shapes import HELIX_WIDTH
-from pepperdb.report.layers import arrange, hubs_of
 
 LENGTHS = {"a": 15, "b": 15, "c": 20, "d": 10, "t": 5, "long_name_7": 4}
 CROWDED = "t( t( t( c c ) t( c c ) t( c c ) ) t( t( c c + c c ) t( c c ) t( c c ) ) )"
@@ -174,20 +173,6 @@ def test_a_loop_lies_on_a_circle():
 def test_depth_needs_no_recursion():
     layout = lay_out("a( + " * 1200 + " ".join(")" * 1200), LENGTHS)
     assert len(layout.labels) == 2400
-
-
-def test_a_network_runs_left_to_right_without_overlaps():
-    # 0 + 1 <-> 2, given backwards first; 2 + 3 -> 0 + 4 + 4; 5 -> 6 is out of reach; 7 is idle.
-    hubs = hubs_of([([2], [0, 1]), ([0, 1], [2]), ([2, 3], [0, 4, 4]), ([5], [6])])
-    graph = arrange([(100, 50)] * 8, [0, 1, 3], hubs)
-    assert [hub["ids"] for hub in graph["hubs"]] == [(1, 0), (2,), (3,)]
-    x = [node["x"] for node in graph["species"]]
-    assert x[0] == x[1] < x[2] == x[3] < x[4]
-    assert x[5] < x[6]
-    for a, b in combinations(graph["species"], 2):
-        assert abs(a["x"] - b["x"]) > 100 or abs(a["y"] - b["y"]) > 50
-    made = [(e["species"], e["copies"]) for e in graph["edges"] if e["hub"] == 1 and e["made"]]
-    assert made == [(0, 1), (4, 2)]
 
 
 def test_a_polymer_of_junctions_runs_straight_and_to_scale():

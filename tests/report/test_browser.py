@@ -2,11 +2,12 @@
 
 import re
 import shutil
-from dataclasses import replace
 from itertools import combinations
 
 import pytest
 from support import EXAMPLES
+from support.keeping import build, sql
+from support.workloads import cascade
 
 import pepperdb
 from pepperdb.pictures.drawing import svg
@@ -14,6 +15,7 @@ from pepperdb.pictures.drawing import svg
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 expect = playwright.expect
 
+pytestmark = pytest.mark.filterwarnings("ignore::pepperdb.PepperdbWarning")
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -78,6 +80,15 @@ def spelled(reaction):
     return str(reaction).replace("->", "→")
 
 
+def assert_apart(boxes):
+    for a, b in combinations(boxes, 2):
+        assert any(
+            one[start] + one[size] <= other[start] + 1
+            for one, other in ((a, b), (b, a))
+            for start, size in (("x", "width"), ("y", "height"))
+        )
+
+
 def number(text):
     digits = (
         text.split(" /")[0]
@@ -94,12 +105,17 @@ def test_the_summary_and_the_kinds_of_species(visit, junction):
     summary = page.locator("#summary dd").all_text_contents()
     assert summary[:5] == ["grun2015", *(f"{count:,}" for count in counts)]
     assert labels(page, "#condensed .species") == sorted(s.name for s in junction.resting_sets())
-    assert labels(page, "#condensed .initial") == ["HairpinA", "HairpinB", "HairpinC", "Initiator"]
+    assert labels(page, "#condensed .species.initial") == [
+        "HairpinA",
+        "HairpinB",
+        "HairpinC",
+        "Initiator",
+    ]
     expect(page.locator("#condensed .species > svg")).to_have_count(status.resting_sets)
     tab(page, "Pathways")
     looks = {
-        page.locator(f"#pathways .species{kind} > rect").first.evaluate(
-            "rect => getComputedStyle(rect).fill + getComputedStyle(rect).strokeDasharray"
+        page.locator(f"#pathways figure{kind}").first.evaluate(
+            "box => getComputedStyle(box).backgroundColor + getComputedStyle(box).borderStyle"
         )
         for kind in (".initial", ".resting:not(.initial)", ".transient")
     }
@@ -140,10 +156,31 @@ def test_a_reaction_shows_its_rate_and_its_pathway(visit, junction):
     assert page.locator("#fates li > :first-child").first.inner_text() == " + ".join(
         fates[0].resting_sets
     )
+
+
+def test_each_pathway_is_drawn_at_a_size_that_can_be_read(visit, library):
+    project = library.enumerate(EXAMPLES / "catalyst.pil")
+    page = visit(project)
     tab(page, "Pathways")
-    page.locator("#pathways .hub.lit").first.click()
-    expect(page.locator("#panel .step")).to_have_count(1)
-    assert page.locator("#pathways-of li").count() > 0
+    expect(page.locator("#pathways article")).to_have_count(project.status().condensed_reactions)
+    expect(page.locator("#pathways figure").first).to_be_visible()
+    boxes = [each.bounding_box() for each in page.locator("#pathways figure").all()]
+    assert len(boxes) > 8
+    assert min(box["width"] for box in boxes) > 60
+    assert_apart(boxes)
+
+
+def test_a_large_graph_opens_thinned_and_runs_left_to_right(visit, library):
+    project = library.enumerate(text=cascade(20), model=pepperdb.Model(rates="badelt2020"))
+    page = visit(project, time="1h")
+    expect(page.locator("#thinning")).to_contain_text("The main routes by flux")
+    assert page.locator("#condensed .species").count() < project.status().resting_sets
+    slider = page.get_by_role("slider")
+    slider.fill(slider.get_attribute("max"))
+    expect(page.locator("#condensed .species")).to_have_count(project.status().resting_sets)
+    assert_apart([each.bounding_box() for each in page.locator(".species > rect").all()])
+    early, late = (node(page, name).bounding_box()["x"] for name in ("gate0", "gate19"))
+    assert early < late
 
 
 def test_the_graph_pans_and_zooms(visit, junction):
@@ -178,7 +215,7 @@ def test_search_by_name_or_domain(visit, library):
     expect(page.locator("tbody tr:visible")).to_have_count(1)
 
 
-def test_the_threshold_and_the_sortable_table(visit, junction):
+def test_the_table_sorts(visit, junction):
     page = visit(junction)
     rates = sorted(reaction.rate for reaction in junction.condensed_reactions())
     tab(page, "Reactions")
@@ -186,18 +223,14 @@ def test_the_threshold_and_the_sortable_table(visit, junction):
     def column(place):
         return page.locator(f"tbody tr:visible td:nth-child({place})").all_text_contents()
 
+    page.get_by_role("button", name="Rate constant").click()
     assert list(map(number, column(3))) == pytest.approx(rates[::-1], rel=5e-3, abs=0)
     page.get_by_role("button", name="Rate constant").click()
     assert list(map(number, column(3))) == pytest.approx(rates, rel=5e-3, abs=0)
     page.get_by_role("button", name="Reactants").click()
     assert column(1) == sorted(column(1))
-    page.get_by_role("slider").fill("0")
-    fast = sum(rate >= 1 for rate in rates)
-    assert len(column(1)) == fast < len(rates)
     page.locator("tbody tr:visible").first.click()
     expect(page.locator("#panel h2")).to_have_text(f"{column(1)[0]} → {column(2)[0]}")
-    tab(page, "Condensed network")
-    expect(page.locator("#condensed .hub:visible")).to_have_count(fast)
 
 
 def test_the_time_course(visit, junction):
@@ -216,7 +249,7 @@ def test_shares_initial_transients_and_unknown_concentrations(visit, library):
     text = "length a = 4\nlength b = 20\nOpen = a b a*\nLoose = b b a b*\n"
     project = library.enumerate(text=text, name="p")
     page = visit(project, around="Loose")
-    assert labels(page, "#condensed .initial.transient.selected") == ["Loose"]
+    assert labels(page, "#condensed .species.initial.transient.selected") == ["Loose"]
     expect(page.locator("#fates li")).to_have_count(len(project.fates("Loose")))
     node(page, "Open").click()
     shares = re.findall(r"· ([\d.]+)%", page.inner_text("#panel"))
@@ -228,30 +261,53 @@ def test_shares_initial_transients_and_unknown_concentrations(visit, library):
     expect(page.locator("#course")).to_contain_text("No concentration is known")
 
 
-class Renamed:
-    """A project with names that no input file could give it."""
-
-    def __init__(self, project, name):
-        self.project, self.name = project, name
-
-    def __getattr__(self, attribute):
-        return getattr(self.project, attribute)
-
-    def report(self, path):
-        return pepperdb.Project.report(self, path)
-
-    def status(self):
-        return replace(self.project.status(), project=self.name)
-
-    def resting_sets(self):
-        (only,) = self.project.resting_sets()
-        member = replace(only.members[0], complex=replace(only.members[0].complex, name=self.name))
-        return iter([replace(only, name=self.name, members=(member,))])
+def test_coincident_curves_take_turns(visit, library):
+    page = visit(library.enumerate(EXAMPLES / "catalyst.pil"))
+    tab(page, "Time course")
+    for name in ("Dye", "Quenched"):
+        page.get_by_role("checkbox", name=name).check()
+    curves = [page.locator(".curve", has_text=name) for name in ("Dye", "Quenched")]
+    dye, quenched = (set(each.get_attribute("d").split("M")[1:]) for each in curves)
+    assert min(len(dye), len(quenched)) > 10
+    assert not dye & quenched
 
 
-def test_names_stay_text(visit, library):
+def test_the_warning_the_domains_and_the_leaks(visit, library):
+    page = visit(library.enumerate(EXAMPLES / "catalyst.pil"))
+    expect(page.locator("#notes")).to_contain_text("of Fuel is held by Reporter")
+    model = pepperdb.Model(rates="thermo", leaks=True)
+    project = library.enumerate(EXAMPLES / "leaky_gate.pil", model=model)
+    page = visit(project)
+    tab(page, "Model and domains")
+    for domain in project.system().domains:
+        expect(page.locator("#domains")).to_contain_text(f"{domain.length} nt{domain.sequence}")
+    page.fill("#search", "leak")
+    leaks = [spelled(each) for each in project.condensed_reactions() if each.leak]
+    assert sorted(page.locator("#leaks button").all_text_contents()) == sorted(leaks) != []
+
+
+def test_the_page_of_a_library_leads_into_each_project_and_back(visit, library):
+    for name in ("duplex", "catalyst"):
+        library.enumerate(EXAMPLES / f"{name}.pil")
+    page = visit(library)
+    for project in library.projects():
+        page.get_by_role("link", name=project.name, exact=True).click()
+        expect(page.locator("#project h1")).to_have_text(project.name)
+        expect(page.locator("#condensed .species")).to_have_count(project.status().resting_sets)
+        page.go_back()
+
+
+def test_names_stay_text(visit, tmp_path):
     name = "</script></title><!--<u>x</u> & $data \"'\u2028é"
-    page = visit(Renamed(library.enumerate(text="length a = 9\nA = a", name="p"), name))
+    path = build(tmp_path / "odd.db", p="length a = 9\nA = a")
+    # No input file could give these names.
+    literal = name.replace("'", "''")
+    sql(path, *(f"UPDATE {table} SET name = '{literal}'" for table in ("project", "species")))
+    with pepperdb.Library(path) as library:
+        page = visit(library)
+        assert page.text_content("#projects tbody a") == name
+        expect(page.locator("u")).to_have_count(0)
+        page = visit(library.project())
     page.locator("#condensed .species").click()
     for selector in ("h1", "#panel h2", "#condensed .species > text:not(.large)"):
         assert page.text_content(selector) == name

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -9,8 +10,10 @@ from support import EXAMPLES, SHARED, needs_shared
 
 import pepperdb
 from pepperdb.errors import SimulationError
-from pepperdb.report import contents
+from pepperdb.report import page as page_module
+from pepperdb.report.contents import Room
 
+pytestmark = pytest.mark.filterwarnings("ignore::pepperdb.PepperdbWarning")
 SIDES = ("reactants", "products")
 
 
@@ -39,8 +42,9 @@ def page(tmp_path):
 def test_the_page_holds_the_network_and_its_pathways(catalyst, page):
     assert catalyst.report(page) == []
     data = data_of(page)
-    reactions = list(catalyst.condensed_reactions())
-    assert equations(data["reactions"], data["sets"]) == [str(r) for r in reactions]
+    by_equation = {str(each): each for each in catalyst.condensed_reactions()}
+    reactions = [by_equation.pop(each) for each in equations(data["reactions"], data["sets"])]
+    assert by_equation == {}
     for shown, reaction in zip(data["reactions"], reactions, strict=True):
         assert shown["rate"] == reaction.rate
         moves = [data["moves"][at] for at in shown["pathway"]]
@@ -101,9 +105,31 @@ def test_a_part_is_stated_and_holds_whole_reactions(run):
     assert stated in Path("part.html").read_text(encoding="utf-8")
 
 
+def test_a_large_network_is_thinned_by_flux_and_not_by_rate(library, page):
+    text = "length q = 20\nlength z = 20\nlength t = 3\n"
+    text += "Rare = q @initial 1 pM\nScarce = q* @initial 1 pM\n"
+    text += "In = t z @initial 1 uM\nGate = z( + ) t* @initial 1 uM\n"
+    project = library.enumerate(text=text, model=pepperdb.Model(rates="badelt2020"))
+    assert project.rate("Rare + Scarce").rate > 10 * project.rate("In + Gate").rate
+    (note,) = project.report(page, max_sets=4, time=60)
+    assert "with the most flux" in note
+    assert {"In", "Gate"} <= {each["name"] for each in data_of(page)["sets"]}
+
+
+def test_the_page_of_a_library_says_what_its_projects_share(run):
+    Path("twin.pil").write_text((EXAMPLES / "duplex.pil").read_text() + "Extra = left left\n")
+    run("enumerate", EXAMPLES / "duplex.pil", EXAMPLES / "seesaw.pil", "twin.pil")
+    result = run("report", "--all-projects", "--max-projects", 2, "-o", "all.html")
+    data = data_of("all.html")
+    assert [each["name"] for each in data["projects"]] == ["duplex", "seesaw", "twin"]
+    assert [(each["projects"], each["count"]) for each in data["groups"]] == [([0, 2], 5)]
+    (summarised,) = [each for each in data["projects"] if not each["full"]]
+    assert "only summarised" in result.stderr
+    assert run(*summarised["command"].split()[1:]).exit_code == 0
+
+
 def test_what_does_not_fit_is_counted(catalyst, page, monkeypatch):
-    monkeypatch.setattr(contents, "_DRAWING_BYTES", 5000)
-    monkeypatch.setattr(contents, "_MOST_COMPLEXES", 11)
+    monkeypatch.setattr(page_module, "Room", partial(Room, complexes=11, drawing_bytes=5000))
     (note,) = catalyst.report(page)
     data = data_of(page)
     undrawn = sum(one["svg"] is None for one in data["complexes"])
@@ -135,6 +161,8 @@ def test_a_partial_network_says_so(run, args, message):
         (["-o", "nowhere/x.html"], "no such folder"),
         (["-o", "pepper.db"], "the library itself"),
         (["-o", "-"], "name one"),
+        (["-o", "x.html", "--all-projects", "--around", "Top"], "--around is for one project"),
+        (["-o", "x.html", "--max-projects", 3], "needs --all-projects"),
     ],
 )
 def test_mistakes_are_named(run, args, message):

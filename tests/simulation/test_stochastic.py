@@ -10,6 +10,7 @@ from support import EXAMPLES, exported
 import pepperdb
 from pepperdb.chemistry.kernel import strand_count
 from pepperdb.errors import InputError, PepperdbWarning, SimulationError
+from pepperdb.operations.build import exploring
 from pepperdb.simulation.course import SimulationInterrupted
 from pepperdb.simulation.ssa import AVOGADRO
 
@@ -128,7 +129,7 @@ def test_jit_saves_its_facts_and_a_second_run_repeats_the_first(tmp_path):
     path = tmp_path / "lab.db"
     with pepperdb.Library(path) as library:
         first = barely_started(library, CHAIN).simulate(**GROWTH)
-    with pepperdb.Library(path) as library, library.project()._explorer() as explorer:
+    with pepperdb.Library(path) as library, exploring(library._database, 1) as explorer:
         kernels = list(first.kernels.values())
         assert all(node.expanded and node.resting for node in explorer.cache.by_kernel(kernels))
     with pepperdb.Library(path) as library:

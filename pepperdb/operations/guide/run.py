@@ -13,10 +13,9 @@ from pepperdb.enumeration.pairing import Pairing
 from pepperdb.enumeration.pool import Pool
 from pepperdb.enumeration.request import Request
 from pepperdb.enumeration.runs import perform, proceed
-from pepperdb.errors import PepperdbWarning, listed
+from pepperdb.errors import PepperdbWarning
 from pepperdb.network import choice
 from pepperdb.network.records import Run
-from pepperdb.operations.guide.amounts import without_amount
 from pepperdb.operations.guide.queue import Guide
 from pepperdb.operations.guide.threshold import Choice, Threshold
 from pepperdb.operations.guide.trials import Trials
@@ -38,7 +37,7 @@ def carry_out(
 ) -> int:
     """Carry out a request inside `database.writing()`, and return the project's id.
 
-    The request has passed `require_amounts`.
+    The request has passed `review_amounts`.
     """
     if request.model.split != "auto":
         return perform(database, request, execution, pool, deadline, queue=_queue_for(request))
@@ -107,11 +106,6 @@ def _change_model(database: Database, project: ProjectRow, run: Run, request: Re
 
 
 def _warn_of_choice(request: Request, chosen: Choice | None) -> None:
-    if lacking := without_amount(request.system):
-        _warn(
-            f"No concentration is given for {listed(lacking)}, so `k_fast` is chosen as if "
-            "there were none. Put an amount such as '@initial 50 nM' after each in the input."
-        )
     kept = f"the lower threshold, {request.model.k_fast:g}, is kept. {_REMEDY}"
     if chosen is None:
         _warn(f"The network of {request.name} is too large to try a higher `k_fast`, so {kept}")

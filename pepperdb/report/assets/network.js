@@ -83,7 +83,6 @@ class Network {
     for (const reaction of reactions.filter(({ link }) => !shown.has(link))) {
       for (const set of new Set(endsOf(reaction))) hidden[set]++;
     }
-    this.graph.draw(layout, (set) => hidden[set]);
     this.slider.hidden = Boolean(part) || links.length < 2;
     this.back.hidden = !part;
     this.caption.replaceChildren(...this.described(part, linkIds, layout));
@@ -96,6 +95,8 @@ class Network {
     for (const item of document.querySelectorAll("#legend [data-needs]")) {
       item.hidden = !needs[item.dataset.needs];
     }
+    // The caption and the legend decide how much room the graph has, so it is drawn last.
+    this.graph.draw(layout, (set) => hidden[set]);
     this.refresh();
   }
 

@@ -255,7 +255,9 @@ def test_inputs_as_people_write_them(run, case):
         assert result.exit_code == 2
         assert not Path("pepper.db").exists()
         return
-    assert ("Warning" in result.stderr) == (case["result"] == "warns")
+    # These tubes are also beyond the dilute limit, which is no fault of their files.
+    of_file = result.stderr.count("Warning:") - result.stderr.count("Warning: Condensation holds")
+    assert bool(of_file) == (case["result"] == "warns")
     run("enumerate", SHARED / "inputs" / "clean.pil", "--db", "clean.db")
     ours, clean = (run("export", "-cd", "--db", db).stdout for db in ("pepper.db", "clean.db"))
     assert scraped(ours) == scraped(clean)

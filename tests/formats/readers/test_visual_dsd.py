@@ -132,7 +132,7 @@ def test_directives():
 
 
 def test_toeholds_that_length_does_not_open(run):
-    Path("long.dna").write_text("directive lengths 10 20\n( <t^ x> | {t^*}[x t^] )")
+    Path("long.dna").write_text("directive lengths 10 20\n( 0 <t^ x> | 0 {t^*}[x t^] )")
     assert "--release-cutoff 10 opens the toeholds" in run("enumerate", "long.dna").stderr
     assert "Warning" not in run("enumerate", "long.dna", "--release-cutoff", 10).stderr
     short = "dom c = {seq=CA}\n<c t^>"
