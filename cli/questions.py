@@ -84,8 +84,8 @@ def rate(
     elif listing.style == "csv":
         listing.show((part for o in found.outcomes for part in _parts(o)), {}, _PART_KEYS)
     elif not found.outcomes:
-        lacking = f"there is no condensed reaction {reaction.strip()}{SO_FAR[status.state]}"
-        say(f"{with_unit(0, found.unit)}: {lacking}.")
+        absent = f"there is no condensed reaction {reaction.strip()}{SO_FAR[status.state]}"
+        say(f"{with_unit(0, found.unit)}: {absent}.")
     else:
         _print_rate(found, listing)
     for warning in caught:

@@ -88,7 +88,7 @@ def _read_signals(texts: tuple[str, ...]) -> dict[str, str]:
 
 
 def _record(result: Verification) -> dict[str, Any]:
-    record = asdict(result) | {
+    record: dict[str, Any] = asdict(result) | {
         "reason": result.reason and with_flags(result.reason),
         "formal": [each._asdict() for each in result.formal],
         "model": result.model.name,

@@ -184,11 +184,11 @@ class Projects:
         for noun, text in [("domain", str(d)) for d in several(domain)] + [
             ("strand", each) for each in strands
         ]:
-            wanted = (text, None) if noun == "domain" else (None, text)
+            one_domain, one_strand = (text, None) if noun == "domain" else (None, text)
             errors: list[InputError] = []
             for catalogue in self.catalogues:
                 try:
-                    ComplexFilter(catalogue, None, *wanted, None)
+                    ComplexFilter(catalogue, None, one_domain, one_strand, None)
                     break
                 except NotFoundError as error:
                     errors.append(error)

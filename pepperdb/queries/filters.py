@@ -14,8 +14,8 @@ Texts = str | Sequence[str] | None
 Sizes = int | Sequence[int] | None
 
 
-def several(value: Texts | Sizes) -> list[Any]:
-    """Read a filter that was given no value, one, or several."""
+def several(value: object) -> list[Any]:
+    """Read an argument that was given no value, one, or several."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return list(value)
     return [] if value is None else [value]
@@ -42,7 +42,7 @@ class ComplexFilter:
     ) -> None:
         check_kind(kind)
         for each in several(size):
-            if not (isinstance(each, Integral) and 0 < each < 2**62):
+            if not (isinstance(each, Integral) and 0 < int(each) < 2**62):
                 raise InputError(f"`size` is a number of strands, from 1, not {each!r}.")
         self.domains: set[str] = {str(name) for name in several(domain)}
         for name in sorted(self.domains):

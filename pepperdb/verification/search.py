@@ -102,6 +102,7 @@ class Search:
                     self._remember(conflict)
 
     def _next_choice(self, depth: int) -> _Choice | None:
+        options: Iterator[Interpretation]
         if depth < len(self.atoms):
             options = ({x: (self.atoms[depth],)} for x in self.touching if x not in self.meanings)
             return _Choice(options, Conflict(set(self.meanings)))

@@ -71,13 +71,14 @@ def test_a_rare_catalyst_counts_and_a_meeting_of_two_rare_strands_does_not(libra
 
 
 def test_endless_idle_binding_holds_material_and_does_not_use_it_up(library):
-    text = "length s = 6\nlength r = 6\nlength x = 15\n"
-    text += "M = s x s @initial 4 nM\nN = s* r @initial 4 nM\nO = r* x r* s* @initial 4 nM\n"
-    project = guided(library, text, model=Model(k_fast=1))
+    text = "length s = 6\nlength r = 6\nlength x = 15\nlength y = 15\n"
+    text += "M = s x( y ) s @initial 2 nM\nN = s* y( x ) s* @initial 2 nM\n"
+    project = guided(library, text, model=Model(k_fast=1, ignore_branch_4way=True))
     assert project.status().state == "guided"
-    free = course(project, HOUR)["M"]
-    assert 0.1 * free[0] < free[-1] < 0.9 * free[0]
-    assert free[-1] == pytest.approx(free[len(free) // 4], rel=1e-3)
+    whole = library.enumerate(text=text, model=project.model, limits=Limits(max_complex_size=6))
+    ours = course(project, HOUR)
+    assert ours["M"][-1] < 0.5 * ours["M"][0]
+    assert distance(ours, course(whole, HOUR), "M", "N") < 0.01
 
 
 def test_flux_through_a_rare_complex_with_two_loose_bonds_is_found(library):

@@ -179,7 +179,7 @@ def test_a_large_graph_opens_thinned_and_runs_left_to_right(visit, library):
     slider.fill(slider.get_attribute("max"))
     expect(page.locator("#condensed .species")).to_have_count(project.status().resting_sets)
     assert_apart([each.bounding_box() for each in page.locator(".species > rect").all()])
-    early, late = (node(page, name).bounding_box()["x"] for name in ("gate0", "gate19"))
+    early, late = (node(page, name).bounding_box()["x"] for name in ("Gate0", "Gate19"))
     assert early < late
 
 

@@ -16,6 +16,7 @@ from pepperdb.errors import InputError, NotFoundError, did_you_mean
 from pepperdb.formats.readers.bounds import MAX_DOMAIN_LENGTH
 from pepperdb.formats.readers.source import load
 from pepperdb.operations.variants import Original
+from pepperdb.queries.filters import several
 
 Value: TypeAlias = float | str
 Cases: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Value]]
@@ -60,8 +61,7 @@ def read_table(
     tables = [] if cases is None else [_listed(original, cases)]
     for name, values in vary.items():
         variable = _variable(original, name)
-        several = isinstance(values, Iterable) and not isinstance(values, str)
-        rows = [(_value(original, variable, each),) for each in (values if several else [values])]
+        rows = [(_value(original, variable, each),) for each in several(values)]
         if not rows:
             raise InputError(f"`vary` gives no values for {name}.")
         tables.append(Table([variable], list(rows)))
