@@ -41,9 +41,9 @@ def store_model(database: Database, model: Model, system: System) -> int:
 
 def count_expanded(database: Database, model_hash: bytes, hashes: Iterable[bytes]) -> int:
     """Return how many of these complexes have their reactions stored under a model."""
-    sql = """SELECT count(*) FROM model m, complex c, expansion e
-             WHERE m.hash = :model AND c.hash = :hash
-               AND e.model_id = m.id AND e.complex_id = c.id"""
+    sql = """SELECT count(*) FROM model m CROSS JOIN complex c ON c.hash = :hash
+             CROSS JOIN expansion e ON e.model_id = m.id AND e.complex_id = c.id
+             WHERE m.hash = :model"""
     return sum(database.value(sql, model=model_hash, hash=each) for each in hashes)
 
 
