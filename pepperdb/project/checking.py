@@ -26,7 +26,7 @@ class Checking(Questions):
         ----------
         time : float or str, optional
             How long the course is, in seconds unless it has a unit. Without it, that is a day or
-            a guided project's time, and a large network is checked only as it is mixed.
+            a guided project's time, and a very large network is checked only as it is mixed.
 
         Returns
         -------

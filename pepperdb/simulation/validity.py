@@ -28,8 +28,9 @@ DAY = 86_400.0
 # The part of a course by which a transient that is put in should be gone.
 _EARLY = 0.01
 
-# In detailed reactions: a network that is checked at once, and one that is too large for that.
-_SMALL, _LARGE = 1000, 5000
+# In detailed reactions: a network that is checked at once, one whose check ends at the first
+# fault, and one whose course is too dear to follow unasked.
+_SMALL, _LARGE, _HUGE = 1000, 5000, 50_000
 # In reactions worked out: the effort of a glance, of a quick check and of a whole one.
 _GLANCE, _QUICK, _EFFORT = 4000, 15_000, 100_000
 
@@ -146,7 +147,8 @@ def check(
     """Check a network at the input's concentrations, or with these in their place.
 
     The course lasts for `time`, or else for that of a guided project, or else for a day. A `quick`
-    check of a large network looks only at the start. A tube with no amounts has no faults.
+    check looks only at the start of a huge network, or of a large one that lacks some amounts. A
+    tube with no amounts has no faults.
     """
     status, system = network.status(), network.system()
     start = {kernel: each for kernel, each in system.complexes().items() if each.concentration}
@@ -162,7 +164,8 @@ def check(
         verdict = _at_start(inspector, doses)
         if status.state == "paused" and quick:
             return replace(verdict, complete=True)  # It is already said to be partial.
-        if verdict.held or (quick and is_large(status)):
+        unfinished = any(each.concentration is None for each in system.complexes().values())
+        if verdict.held or (quick and status.reactions > (_LARGE if unfinished else _HUGE)):
             return verdict
     try:
         mixture = NetworkMixture(network, detailed=False)

@@ -111,8 +111,10 @@ def test_the_flux_is_what_a_reaction_has_made(library):
     assert dye == near(course(project, 300)["Dye"][-1])
 
 
-def test_cases_come_from_a_spreadsheet(tube):
-    Path("cases.csv").write_bytes("Input,Gate\r\n0.5,1nM\r\n\r\n2,1\r\n".encode("utf-8-sig"))
+@pytest.mark.parametrize("separator", ",;\t")
+def test_cases_come_from_a_spreadsheet(tube, separator):
+    text = "Input,Gate,\r\n0.5,1nM,\r\n,,\r\n2,1\r\n".replace(",", separator)
+    Path("cases.csv").write_bytes(text.encode("utf-8-sig"))
     table = rows(tube("sweep", "--cases", "cases.csv", "--species", "Output", "--time", "100h"))
     assert [float(row["Output"]) for row in table] == near([0.5, 1])
 
@@ -171,11 +173,13 @@ def test_a_plot_has_small_multiples(tube, library, inputs, panels):
         (["--vary", "Input=1nM", "--time", "soon"], "--time is a time"),
         (["--vary", "Input=1nM", "-o", "pepper.db"], "library"),
         (["--cases", "short.csv"], "short.csv, line 3"),
+        (["--cases", "decimal.csv"], "not '2,5'"),
         (["--cases", "absent.csv"], "absent.csv"),
     ],
 )
 def test_a_mistake_is_named(tube, flags, message):
     Path("short.csv").write_text("Input,Gate\n1,1\n2\n")
+    Path("decimal.csv").write_text("Input;Gate\n2,5;1\n")
     result = tube("sweep", *flags)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in " ".join(result.stderr.split())

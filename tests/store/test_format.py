@@ -74,24 +74,49 @@ def assert_same_network(text, frozen):
     assert found == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+STATES = {"0001": {"finished": "complete", "paused": "paused", "limited": "size-limited"}}
+STATES["0002"] = STATES["0001"] | {
+    "added": "complete",
+    "automatic": "complete",
+    "given": "complete",
+    "guided": "guided",
+    "guided-paused": "paused",
+    "leaks": "complete",
+    "program": "complete",
+    "warm": "complete",
+}
+
+
 @pytest.mark.filterwarnings("ignore::pepperdb.PepperdbWarning")
-@pytest.mark.parametrize("frozen", sorted(FROZEN.glob("*.db")), ids=lambda path: path.stem)
-def test_a_released_library_opens_whole_and_resumes(frozen):
-    with Library(shutil.copy(frozen, "pepper.db")) as library:
+@pytest.mark.parametrize("format", STATES)
+def test_a_released_library_opens_whole_and_resumes(format):
+    with Library(shutil.copy(FROZEN / f"{format}.db", "pepper.db")) as library:
         library.upgrade()
         assert library.check(sample=0) == []
-        states = {project.name: project.status().state for project in library.projects()}
-        assert states == {"finished": "complete", "paused": "paused", "limited": "size-limited"}
+        assert {each.name: each.status().state for each in library.projects()} == STATES[format]
         for project in library.projects():
-            assert_same_network(exported(project), FROZEN / f"{frozen.stem}-{project.name}.json")
-            [(_, text)] = project.inputs(1)
-            before = project.status().complexes
-            after = project.resume(limits=Limits(max_complex_size=6))
-            assert after.last_run.expanded <= after.complexes - before
+            assert_same_network(exported(project), FROZEN / f"{format}-{project.name}.json")
+            first, *added = [
+                text for run in project.log() for _, text in project.inputs(run.number)
+            ]
+            before = project.status()
+            guided = before.duration and before.state == "paused"
+            limits = Limits(duration=before.duration) if guided else Limits(max_complex_size=6)
+            after = project.resume(limits=limits)
+            assert after.last_run.expanded <= max(after.complexes - before.complexes, 0)
             with Library() as empty:
-                afresh = empty.enumerate(text=text, model=project.model, limits=Limits(6))
+                afresh = empty.enumerate(text=first, model=project.model, limits=limits)
+                for text in added:
+                    afresh.add(text=text)
                 Path("afresh.json").write_text(exported(afresh))
             assert_same_network(exported(project), Path("afresh.json"))
+
+
+def test_the_current_format_is_frozen():
+    assert sorted(path.stem for path in FROZEN.glob("*.db")) == list(STATES)
+    assert layout(shutil.copy(FROZEN / f"{schema.REVISION}.db", "frozen.db")) == layout(
+        build("new.db", p=cascade(1))
+    )
 
 
 # Upgrading, by a migration that exists only here

@@ -84,7 +84,10 @@ def _listed(original: Original, cases: Cases) -> Table:
         names, lines = _from_file(cases)
     else:
         names, lines = _from_mappings(list(cases))
-    variables = [_variable(original, name) for name in names]
+    try:
+        variables = [_variable(original, name) for name in names]
+    except InputError as error:
+        raise type(error)(f"In the header of `cases`: {error}") from None
     rows = []
     for place, values in lines.items():
         if len(values) != len(names):
@@ -100,7 +103,11 @@ def _listed(original: Original, cases: Cases) -> Table:
 def _from_file(path: str | os.PathLike[str]) -> tuple[list[str], dict[str, list[Value]]]:
     """Return the header, and the cells of each other line under its place."""
     source = load(path)
-    reader = csv.reader(io.StringIO(source.text, newline=""), skipinitialspace=True)
+    # No name holds any of these, so the header tells which one a spreadsheet has used.
+    first = source.text.lstrip().partition("\n")[0]
+    separator = next((each for each in ",;\t" if each in first), ",")
+    text = io.StringIO(source.text, newline="")
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
     try:
         lines = {f"{source.name}, line {reader.line_num}": row for row in reader if any(row)}
     except csv.Error as error:
@@ -109,9 +116,10 @@ def _from_file(path: str | os.PathLike[str]) -> tuple[list[str], dict[str, list[
         raise InputError(
             f"{source.name} needs a line that names what is varied, and then one for each case."
         )
+    for cells in lines.values():
+        while not cells[-1]:
+            cells.pop()
     header = lines.pop(next(iter(lines)))
-    if len(header) == 1 and {";", "\t"}.intersection(header[0]):
-        raise InputError(f"The columns of {source.name} must be separated by commas.")
     # A sweep's own CSV marks a column of amounts so, if the same species is also a result.
     names = [name.strip().removeprefix("'").removesuffix(":initial") for name in header]
     return names, {place: list(cells) for place, cells in lines.items()}
