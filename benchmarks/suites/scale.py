@@ -168,7 +168,7 @@ def _cascade(layers: int) -> Path:
 
 
 def _large_complexes() -> tuple[str, list[object]]:
-    size = _grown(13, 2)
+    size = _grown(17, 2)
     path = systems.saved("polymers.pil", systems.copolymer(2))
     return f"Polymers of up to {size} strands", [path, *UNLIMITED, "--max-complex-size", size]
 
