@@ -46,6 +46,8 @@ class _Commands(click.Group):
         from .options import refuse_repeats
 
         name, command, words = super().resolve_command(ctx, args)
+        # A reaction with no reactants starts with its arrow, which Click would take for a flag.
+        words = [f" {word}" if word.startswith("->") else word for word in words]
         if command and name not in _STAND_INS and not ctx.resilient_parsing:
             refuse_repeats(command, words, ctx)
         return name, command, words

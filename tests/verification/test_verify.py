@@ -53,6 +53,14 @@ def test_a_wrong_product_is_a_conflict(run):
     assert [each["reactants"] for each in fault["reactions"]] == [["A", "Convert"]]
 
 
+@pytest.mark.parametrize("formal", ["-> A", "->A; A -> D"])
+def test_a_crn_that_starts_with_an_arrow_is_no_flag(run, formal):
+    run("enumerate", REPAIRED)
+    result = run("verify", formal, "--json")
+    assert result.exit_code == 1
+    assert json.loads(result.stdout)["formal"][0] == {"reactants": [], "products": ["A"]}
+
+
 def test_a_formal_species_that_nothing_stands_for(run):
     run("enumerate", REPAIRED)
     result = run("verify", FORMAL + "; Z -> A")
