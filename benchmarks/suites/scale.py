@@ -95,11 +95,10 @@ def writer_share() -> None:
         _switches(),
         _eight_files(),
     ):
-        alone, _ = _cpu_seconds(*words)
         writer, workers = _cpu_seconds(*words, "--jobs", 2)
         report(f"{title}: the writer's share of the CPU time", writer / (writer + workers))
         report(f"{title}: projected number of workers that help", math.ceil(workers / writer))
-        report(f"{title}: projected greatest speed-up", alone / writer)
+        report(f"{title}: projected greatest speed-up", (writer + workers) / writer)
 
 
 def linearity() -> None:
