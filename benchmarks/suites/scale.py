@@ -111,7 +111,7 @@ def linearity() -> None:
     large, small = side_by_side(3, *runs)
     more, fewer = (json.loads(each[0].output)["reactions"] for each in (large, small))
     compare(f"Copolymer, time per reaction: size {most} / {most - 2}", large, small, fewer / more)
-    counts = sized(1_000_000), sized(100_000)
+    counts = sized(100_000), sized(10_000)
     paths = [systems.saved(f"inert{n}.pil", f"length a = 5\nInert = {'a ' * n}\n") for n in counts]
     long, short = side_by_side(3, *(partial(fresh, path, "--json") for path in paths))
     compare(f"Inert strand of {counts[0]:,} domains / of {counts[1]:,}", long, short)
