@@ -90,7 +90,12 @@ def _vet(path: Path, name: str, suffix: str, writable: bool) -> Verdict | None:
         verdict = _judge(path, name, log)
         if state(path) != before:
             return None
-        if verdict is Verdict.IGNORE:
+        if verdict is Verdict.IGNORE and log.pages_before == 0:
+            # This journal holds no page. It may be the file's own, from a kill as a commit ended.
+            if writable:
+                log_path.unlink()
+                verdict = Verdict.APPLY
+        elif verdict is Verdict.IGNORE:
             fault = f"{name}{suffix} was left by another file than the {name} that is there now"
             if writable:
                 aside = unused_name(Path(f"{path}{suffix}"), ".stray")
@@ -112,7 +117,8 @@ def _judge(path: Path, name: str, log: logs.Log) -> Verdict:
     header = logs.Header.of(start)
     if log.pages_before == 0:
         # Rolling this back empties the file, which is right only if its creation was cut short.
-        whole = header and header.application and _sound(path, name, None, thorough=False)
+        used = header and (header.changes > 1 or (header.wal and header.application))
+        whole = used or (header and header.application and _sound(path, name, None, thorough=True))
         return Verdict.IGNORE if whole else Verdict.APPLY
     if header is None:
         if not os.path.exists(path) or not os.path.getsize(path):

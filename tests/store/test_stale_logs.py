@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,7 @@ from support.workloads import cascade, gate
 
 from pepperdb import Library
 from pepperdb.store import connection
+from pepperdb.store.database import Database
 
 pytestmark = pytest.mark.usefixtures("run")
 LOGS = {"wal": "-wal", "rollback": "-journal"}
@@ -101,6 +103,34 @@ def test_a_killed_library_recovers_in_another_folder(run, journal, stamping, car
     state = status(run, "--db", "there/pepper.db", "-p", "p")["state"]
     assert state == ("complete" if journal == "wal" else "paused")
     assert not Path(f"there/pepper.db{LOGS[journal]}").exists()
+
+
+def first_commit_with_its_journal():
+    """Leave pepper.db as a kill does just before SQLite deletes the journal of its creation."""
+    with closing(Database(Path("pepper.db"), journal="rollback")) as database, database.writing():
+        os.link("pepper.db-journal", "kept")
+    os.rename("kept", "pepper.db-journal")
+
+
+@pytest.mark.parametrize("written", [1.0, 0.5])
+def test_a_kill_in_the_first_commit_leaves_no_stray_journal(run, written):
+    first_commit_with_its_journal()
+    os.truncate("pepper.db", int(written * os.path.getsize("pepper.db")))
+    Path("p.pil").write_text(gate(0))
+    result = run("enumerate", "p.pil")
+    assert (result.exit_code, result.stderr, library_files()) == (0, "", ["pepper.db"])
+    assert finished("pepper.db") == {"p": fresh_export(gate(0))}
+
+
+@BOTH_JOURNALS
+@pytest.mark.parametrize("damaged", [False, True])
+def test_the_journal_of_a_creation_never_empties_another_library(run, journal, damaged):
+    first_commit_with_its_journal()
+    monday = build("monday.db", journal, old=cascade(2), older=gate(0)).read_bytes()
+    monday = monday[:-4096] + b"\xff" * 4096 if damaged else monday
+    Path("pepper.db").write_bytes(monday)
+    assert run("check").exit_code == damaged
+    assert Path("pepper.db").read_bytes() == monday
 
 
 def test_a_log_without_a_header_is_judged_by_its_rows(run):
