@@ -37,8 +37,3 @@ def is_enough(status: Status) -> bool:
     That holds for the project's duration, or for a day if it has none.
     """
     return status.auto_k_fast and f"{_ENOUGH}:" in (recorded(status.last_run) or "")
-
-
-def is_enough_when_small(status: Status) -> bool:
-    """Like `is_enough`, but the comparison may have lacked the project's large complexes."""
-    return status.auto_k_fast and _ENOUGH in (recorded(status.last_run) or "")
