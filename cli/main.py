@@ -43,12 +43,11 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        from .options import refuse_repeats
+        from .options import guard_arrows, refuse_repeats
 
         name, command, words = super().resolve_command(ctx, args)
-        # A reaction with no reactants starts with its arrow, which Click would take for a flag.
-        words = [f" {word}" if word.startswith("->") else word for word in words]
         if command and name not in _STAND_INS and not ctx.resilient_parsing:
+            words = guard_arrows(command, words)
             refuse_repeats(command, words, ctx)
         return name, command, words
 

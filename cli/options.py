@@ -33,6 +33,19 @@ def stacked(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(lambda c, d: d(c), reversed(decorators), command)
 
 
+def guard_arrows(command: click.Command, words: list[str]) -> list[str]:
+    """Put a blank before an argument such as '-> A', which Click would take for a flag."""
+    options = [each for each in command.params if isinstance(each, click.Option)]
+    valued = {flag for option in options if not option.is_flag for flag in option.opts}
+    guarded = list(words)
+    for at, word in enumerate(words):
+        if word == "--":
+            break
+        if word.startswith("->") and not (at and words[at - 1] in valued):
+            guarded[at] = f" {word}"
+    return guarded
+
+
 def refuse_repeats(command: click.Command, words: list[str], ctx: click.Context) -> None:
     """Refuse different values for an option that takes one, of which Click would keep the last."""
     single = [

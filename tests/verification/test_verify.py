@@ -61,6 +61,13 @@ def test_a_crn_that_starts_with_an_arrow_is_no_flag(run, formal):
     assert json.loads(result.stdout)["formal"][0] == {"reactants": [], "products": ["A"]}
 
 
+def test_the_value_of_a_flag_that_starts_with_an_arrow_stays_as_typed(run):
+    assert run("enumerate", REPAIRED, "-p", "->x", "--db", "->db").exit_code == 0
+    assert Path("->db").exists()
+    assert run("verify", "-p", "->x", "--db", "->db", "--json", "-> A").exit_code == 1
+    assert run("rename", "--db", "->db", "--", "->x", "->y").exit_code == 0
+
+
 def test_a_formal_species_that_nothing_stands_for(run):
     run("enumerate", REPAIRED)
     result = run("verify", FORMAL + "; Z -> A")
