@@ -278,6 +278,7 @@ def test_the_warning_the_domains_and_the_leaks(visit, library):
     model = pepperdb.Model(rates="thermo", leaks=True)
     project = library.enumerate(EXAMPLES / "leaky_gate.pil", model=model)
     page = visit(project)
+    expect(page.locator("#legend").get_by_text("needs a leak")).to_be_visible()
     tab(page, "Model and domains")
     for domain in project.system().domains:
         expect(page.locator("#domains")).to_contain_text(f"{domain.length} nt{domain.sequence}")

@@ -43,9 +43,9 @@ function layoutOf({ linkIds, setIds = [], transients = [] }) {
   const setNode = (id) => nodeOf("set", id);
   const hubs = linkIds.map((link) => {
     const { ids, flux } = links[link];
-    const { reactants, products } = reactions[ids[0]];
+    const { reactants, products, leak } = reactions[ids[0]];
     const sides = { reactants: reactants.map(setNode), products: products.map(setNode) };
-    return { kind: "reaction", ids, flux, ...sides };
+    return { kind: "reaction", ids, flux, leak, ...sides };
   });
   for (const id of transients) {
     const sides = { reactants: [nodeOf("complex", id)], products: fatesOf(id).map(setNode) };
@@ -82,10 +82,7 @@ class Graph {
     // Edges share stretches, so the minor ones lie lowest, then the usual ones, then the lit ones.
     this.layers = [shape("g"), shape("g"), shape("g")];
     this.world.replaceChildren(...this.layers);
-    for (const hub of layout.hubs) {
-      hub.leak = hub.kind === "reaction" && reactions[hub.ids[0]].leak;
-      hub.minor = hub.flux < MINOR * this.mostFlux;
-    }
+    for (const hub of layout.hubs) hub.minor = hub.flux < MINOR * this.mostFlux;
     for (const edge of layout.edges) edge.element = this.edge(edge);
     for (const node of layout.species) {
       node.element = this.species(node, node.kind === "set" ? hidden(node.id) : 0);
