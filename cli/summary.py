@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 import click
 
 from pepperdb.errors import PepperdbWarning
+from pepperdb.network.caveats import given_reactions
+from pepperdb.units import spelled_time
 
 from .output import counted, notice
 from .shapes import CONDENSED_COLUMNS, show_reactions, status_record
@@ -75,17 +77,12 @@ def print_status(status: Status, db: str | None = None) -> None:
         f"{counted(status.resting_sets, 'resting set')}, "
         f"{counted(status.condensed_reactions, 'condensed reaction')}"
     ]
-    if status.given or status.passed_over:
-        parts = [
-            (status.replaced, "replacing the model's rate"),
-            (status.passed_over, "passed over"),
-        ]
-        more = [f"{count:,} {what}" for count, what in parts if count]
-        lines.append(", ".join([f"reactions in the input: {status.given:,} given", *more]))
+    if given := given_reactions(status):
+        lines.append(f"reactions in the input: {given}")
     if status.duration and status.state != "complete":
         left_out = "" if status.left_out is None else f", left out {status.left_out:.2g}"
         lines.append(
-            f"good for {_spelled(status.duration)} at the input's amounts: "
+            f"good for {spelled_time(status.duration)} at the input's amounts: "
             f"tolerance {status.tolerance:g}{left_out}"
         )
     if status.model.leaks and not status.duration:
@@ -101,13 +98,6 @@ def print_status(status: Status, db: str | None = None) -> None:
         lines.append(f"go on with: {resume_command(status, db)}")
     for line in lines:
         click.echo(f"  {line}")
-
-
-def _spelled(seconds: float) -> str:
-    for unit, size in (("h", 3600), ("min", 60)):
-        if seconds % size == 0:
-            return f"{seconds / size:g} {unit}"
-    return f"{seconds:g} s"
 
 
 def report(

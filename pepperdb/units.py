@@ -73,6 +73,14 @@ def seconds(value: float | str, what: str) -> float:
     return time
 
 
+def spelled_time(time: float) -> str:
+    """Return a time in the largest unit that it is a whole number of."""
+    for unit, size in (("h", 3600), ("min", 60)):
+        if time % size == 0:
+            return f"{time / size:g} {unit}"
+    return f"{time:g} s"
+
+
 def litres(value: float | str) -> float:
     """Read a volume above 0. A bare number is in litres."""
     volume = _read(value, lambda number, unit: float(number) * _LITRES.get(unit.lower(), math.nan))

@@ -1,6 +1,11 @@
-"""What an unfinished network lacks, in the words that answers and exports share."""
+"""What a network lacks or was given, in the words that answers, exports and reports share."""
 
-from pepperdb.network.records import Status
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pepperdb.network.records import Status
 
 
 def guided_for(status: Status) -> str:
@@ -14,3 +19,12 @@ def guided_for(status: Status) -> str:
     if status.max_complex_size:
         text += f". It has no joins beyond {status.max_complex_size} strands"
     return text
+
+
+def given_reactions(status: Status) -> str:
+    """Count the input's own reactions, or return "" if it has none."""
+    if not (status.given or status.passed_over):
+        return ""
+    counts = {"replacing the model's rate": status.replaced, "passed over": status.passed_over}
+    more = [f"{count:,} {what}" for what, count in counts.items() if count]
+    return ", ".join([f"{status.given:,} given", *more])

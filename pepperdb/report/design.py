@@ -6,9 +6,11 @@ from html import escape
 from pepperdb.chemistry.model import Model, rates_named
 from pepperdb.chemistry.sequences import reverse_complement
 from pepperdb.chemistry.system import Domain
+from pepperdb.network.caveats import given_reactions
 from pepperdb.network.records import Status
 from pepperdb.pictures.strands import hues
-from pepperdb.report.markup import shortened, spelled_time
+from pepperdb.report.markup import shortened
+from pepperdb.units import spelled_time
 
 MOST_ROWS = 2000
 
@@ -31,10 +33,8 @@ def model_facts(status: Status) -> dict[str, str]:
     facts["Fast reactions"] = fast + chosen
     if model.k_slow:
         facts["Dropped reactions"] = f"unimolecular, under {model.k_slow:g} /s"
-    if status.given or status.passed_over:
-        counts = {"replacing the model's rate": status.replaced, "passed over": status.passed_over}
-        more = [f"{count:,} {what}" for what, count in counts.items() if count]
-        facts["Reactions in the input"] = ", ".join([f"{status.given:,} given", *more])
+    if given := given_reactions(status):
+        facts["Reactions in the input"] = given
     size = status.max_complex_size
     facts["Size limit of joins"] = f"{size} strands" if size else "none"
     if status.duration:

@@ -22,7 +22,7 @@ from pepperdb.version import VERSION
 _MOST_COMPLEXES, _MOST_SETS_AND_REACTIONS = 200_000, 5000
 # No further project is shown in full once they take this many bytes.
 _MOST_BYTES = 10_000_000
-_DRAWN_GROUPS, _DRAWN_OF_EACH, _DRAWING_BYTES = 40, 4, 1_000_000
+_DRAWN_GROUPS, _DRAWING_BYTES = 40, 1_000_000
 # The lists of shared complexes, and of shared sequences, may each name projects this often.
 _MOST_MENTIONS = 100_000
 
@@ -160,7 +160,7 @@ def _project(status: Status, library: str, view: View | None) -> Json:
 def _examples(shelf: Shelf, group: SharedComplexes, gallery: Gallery) -> list[Json]:
     """Draw a few of a group's complexes, each under a name that some project's input gave it."""
     found: list[Complex] = []
-    for number, digits in group.examples[:_DRAWN_OF_EACH]:
+    for number, digits in group.examples:
         # A paused project may hold a complex that it has not yet classified.
         with suppress(NotFoundError):
             found.append(shelf.projects[number].complex(digits))
@@ -187,6 +187,4 @@ def _notes(summarised: int, groups: int, sequences: int) -> list[str]:
             "are not checked. The page gives the command that writes a report of each."
         )
     lacks = {"groups of projects that share complexes": groups, "shared sequences": sequences}
-    if counts := ", ".join(f"{what} ({count:,})" for what, count in lacks.items() if count):
-        found.append(f"Left out to keep the page small: {counts}.")
-    return found
+    return found + notes.left_out(lacks)

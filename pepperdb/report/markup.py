@@ -61,13 +61,5 @@ def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
 
 
-def spelled_time(seconds: float) -> str:
-    """Return a time in the largest unit that it is a whole number of."""
-    for unit, size in (("h", 3600), ("min", 60)):
-        if seconds % size == 0:
-            return f"{seconds / size:g} {unit}"
-    return f"{seconds:g} s"
-
-
 def _asset(name: str) -> str:
     return files("pepperdb.report").joinpath("assets", name).read_text(encoding="utf-8")

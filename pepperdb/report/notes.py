@@ -7,7 +7,7 @@ from pepperdb.network.records import Status
 from pepperdb.pictures.strands import MOST_DOMAINS
 from pepperdb.report.contents import Contents
 from pepperdb.report.excerpt import Excerpt
-from pepperdb.report.markup import spelled_time
+from pepperdb.units import spelled_time
 
 
 def state_notes(status: Status) -> list[str]:
@@ -64,6 +64,12 @@ def part_notes(status: Status, excerpt: Excerpt, around: str | None, by_flux: bo
     ]
 
 
+def left_out(lacks: Mapping[str, int]) -> list[str]:
+    """Say how many of each thing did not fit, if any did not."""
+    counts = ", ".join(f"{what} ({count:,})" for what, count in lacks.items() if count > 0)
+    return [f"Left out to keep the page small: {counts}."] if counts else []
+
+
 def room_notes(contents: Contents, transients: int, domains: int) -> list[str]:
     """Say what did not fit. The numbers are those of the initial transients and domains."""
     gallery = contents.gallery
@@ -74,8 +80,7 @@ def room_notes(contents: Contents, transients: int, domains: int) -> list[str]:
         "initial transient complexes": transients,
         "rows of the table of domains": domains,
     }
-    counts = ", ".join(f"{what} ({count:,})" for what, count in lacks.items() if count > 0)
-    notes = [f"Left out to keep the page small: {counts}."] if counts else []
+    notes = left_out(lacks)
     if gallery.crowded:
         notes.append(f"Some drawings ({gallery.crowded:,}) are so crowded that parts overlap.")
     return notes

@@ -95,7 +95,7 @@ def view_of(
         "whole": {"sets": status.resting_sets, "reactions": status.condensed_reactions},
         "flux": tube.flux_time
         and {
-            "time": markup.spelled_time(tube.flux_time),
+            "time": units.spelled_time(tube.flux_time),
             "total": float(f"{math.fsum(link.flux for link in links):.4g}"),
             "assumed": tube.assumed and f"{tube.assumed * 1e9:g} nM of {listed(tube.unknown, 3)}",
         },

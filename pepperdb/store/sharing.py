@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pepperdb.chemistry.sequences import reverse_complement
 from pepperdb.store.database import Database
 
-_EXAMPLES = 8
+_EXAMPLES = 4
 
 
 @dataclass(frozen=True)
